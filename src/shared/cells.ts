@@ -1,0 +1,85 @@
+export type Json = null | boolean | number | string | readonly Json[] | { readonly [key: string]: Json };
+
+/**
+ * One group's unfinished measures, a state for each. States are canonical: the same records give the same JSON,
+ * however they were split and in whatever order they were combined. A cell is never changed in place.
+ */
+export type Cell = readonly Json[];
+
+/** A field's canonical text: decimals plain with no trailing zeros, times in ISO 8601 and UTC. */
+export type Dimension = string | null;
+
+/** Names a group. Keys compare, as strings, by pane and then by each dimension, with null first. */
+export type GroupKey = string;
+
+export type Entry = readonly [GroupKey, Cell];
+
+export type Combine = (left: Cell, right: Cell) => Cell;
+
+// Shifts the years 0000 to 9999 into numbers of one width.
+const PANE_BIAS = 2e14;
+const PANE_WIDTH = 15;
+const END = '\0';
+const NULL = '\x01\x01';
+const EMPTY = '\x01\x02';
+/* oxlint-disable no-control-regex */
+const RESERVED = /[\0\x01]/g;
+const ESCAPED = /\x01[\x03\x04]/g;
+/* oxlint-enable no-control-regex */
+
+/** The start of every key in a pane, which is given by its first millisecond. */
+export function paneKey(pane: number): GroupKey {
+  return `${pane + PANE_BIAS}`;
+}
+
+export function dimensionKey(dimension: Dimension): string {
+  if (dimension === null) return NULL + END;
+  if (dimension === '') return EMPTY + END;
+  return dimension.replace(RESERVED, (reserved) => (reserved === END ? '\x01\x03' : '\x01\x04')) + END;
+}
+
+/** `pane` is null in a view without a window. */
+export function groupKey(pane: number | null, dimensions: readonly Dimension[]): GroupKey {
+  let key = pane === null ? '' : paneKey(pane);
+  for (const dimension of dimensions) key += dimensionKey(dimension);
+  return key;
+}
+
+export function paneOfKey(key: GroupKey): number {
+  return Number(key.slice(0, PANE_WIDTH)) - PANE_BIAS;
+}
+
+export function dimensionsOfKey(key: GroupKey, windowed: boolean): Dimension[] {
+  const parts = key.slice(windowed ? PANE_WIDTH : 0).split(END);
+  parts.pop();
+  return parts.map((part) => {
+    if (!part.includes('\x01')) return part;
+    if (part === NULL) return null;
+    return part === EMPTY ? '' : part.replace(ESCAPED, (escaped) => (escaped === '\x01\x03' ? END : '\x01'));
+  });
+}
+
+/** A key's first part: its pane, or else its first dimension. */
+export function leadOfKey(key: GroupKey, windowed: boolean): string {
+  return key.slice(0, windowed ? PANE_WIDTH : key.indexOf(END) + 1);
+}
+
+/** JSON, which has no line break of its own and carries a lone surrogate through UTF-8. */
+export function encodeEntries(entries: readonly Entry[]): string {
+  return JSON.stringify(entries);
+}
+
+export function decodeEntries(text: string): Entry[] {
+  return JSON.parse(text) as Entry[];
+}
+
+export function addEntries(cells: Map<GroupKey, Cell>, entries: Iterable<Entry>, combine: Combine): void {
+  for (const [key, cell] of entries) {
+    const held = cells.get(key);
+    cells.set(key, held === undefined ? cell : combine(held, cell));
+  }
+}
+
+export function sortedEntries(cells: Iterable<Entry>): Entry[] {
+  return Array.from(cells).sort((left, right) => (left[0] < right[0] ? -1 : 1));
+}
