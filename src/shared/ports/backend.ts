@@ -13,6 +13,11 @@ export interface Ports {
   pages: Pages;
   hints: Hints;
   jobs: Jobs;
+  /**
+   * Says which topic a stream reads, before the stream is used. A back end whose log is its archive needs it, and
+   * keeps a stream's first binding, so that its archive never silently changes. Gives the topic that is bound.
+   */
+  bind?(stream: string, topic: string): Promise<string>;
 }
 
 export interface Backend extends Ports {
