@@ -1,0 +1,158 @@
+import { SeamlineError } from '../../shared/errors.js';
+import { LIMITS } from '../../shared/limits.js';
+import { COMMA, CR, endsLine, LF, lineEnd, QUOTE, skipBom, SPACE, TAB } from './bytes.js';
+import type { JsonColumns, JsonKey } from './json-columns.js';
+import { hasEscape, MALFORMED, numberEnd, SHORT, stringEnd, wordEnd } from './json-tokens.js';
+import { CELL, quoted, Row, type Scanner } from './row.js';
+
+const OPEN_ARRAY = 0x5b;
+const CLOSE_ARRAY = 0x5d;
+const OPEN_OBJECT = 0x7b;
+const CLOSE_OBJECT = 0x7d;
+const COLON = 0x3a;
+const WORDS = new Map(['true', 'false', 'null'].map((word) => [word.charCodeAt(0), word]));
+
+export interface JsonShape {
+  /** Whether the rows are the elements of an array, as opposed to values one after another. */
+  wrapped: boolean;
+  /** Rows are objects with these columns, or else arrays whose elements are the cells. */
+  columns: JsonColumns | null;
+}
+
+/** Splits JSON into rows and cells without parsing it into values, so that numbers keep their digits. */
+export class JsonScanner implements Scanner {
+  private readonly row = new Row();
+  private inArray = false;
+  private line = 1;
+
+  constructor(private readonly shape: JsonShape) {}
+
+  scan(bytes: Buffer, final: boolean, visit: (row: Row) => void): number {
+    const { row } = this;
+    row.bytes = bytes;
+    // The last byte at hand may be half of a CRLF.
+    const limit = bytes.length - (!final && bytes.at(-1) === CR ? 1 : 0);
+    let at = 0;
+    while ((at = this.skipToRow(bytes, at, limit)) < limit) {
+      row.line = this.line;
+      const end = this.readRow(bytes, at, final);
+      if (end === SHORT || (end === bytes.length && !final)) {
+        this.line = row.line;
+        break;
+      }
+      row.start = at;
+      row.end = at = end;
+      visit(row);
+    }
+    if (final && this.inArray) throw this.broken('the JSON array is never closed, so it may have been cut short');
+    return at;
+  }
+
+  private skipToRow(bytes: Buffer, from: number, limit: number): number {
+    let at = from;
+    for (; (at = skipBom(bytes, at)) < limit; at++) {
+      const byte = bytes[at];
+      if (byte === (this.inArray ? CLOSE_ARRAY : OPEN_ARRAY) && this.shape.wrapped) this.inArray = !this.inArray;
+      else if (endsLine(bytes, at)) this.line++;
+      else if (byte !== SPACE && byte !== COMMA && byte !== CR && byte !== TAB) break;
+    }
+    return at;
+  }
+
+  private readRow(bytes: Buffer, start: number, final: boolean): number {
+    const { row } = this;
+    const { columns } = this.shape;
+    row.count = 0;
+    row.fault = null;
+    let end: number;
+    if (bytes[start] !== (columns ? OPEN_OBJECT : OPEN_ARRAY)) {
+      row.fault = `it is not a JSON ${columns ? 'object' : 'array'}`;
+      end = this.readValue(bytes, start, null, -1, 0);
+    } else {
+      end = columns ? this.readObject(bytes, start, columns.root, 1) : this.readArray(bytes, start, true, 1);
+    }
+    if (end >= 0 || (end === SHORT && !final)) return end;
+    // Among lines the next one is a fresh start. Within an array there is no telling where the next row begins.
+    if (this.inArray) {
+      throw this.broken(`this is not valid JSON: ${quoted(bytes.toString('utf8', start, start + 200))}`);
+    }
+    row.fault = 'it is not valid JSON';
+    this.line = row.line;
+    return lineEnd(bytes, start);
+  }
+
+  private readObject(bytes: Buffer, open: number, parent: JsonKey | null, depth: number): number {
+    let at = this.skipSpace(bytes, open + 1);
+    if (bytes[at] === CLOSE_OBJECT) return at + 1;
+    for (let ordinal = 0; ; ordinal++) {
+      if (bytes[at] !== QUOTE) return failureAt(bytes, at);
+      const nameEnd = stringEnd(bytes, at);
+      if (nameEnd < 0) return nameEnd;
+      const key = parent && this.shape.columns!.keyAt(parent, ordinal, bytes, at, nameEnd);
+      at = this.skipSpace(bytes, nameEnd);
+      if (bytes[at] !== COLON) return failureAt(bytes, at);
+      at = this.skipSpace(bytes, at + 1);
+      const column = !key ? -1 : bytes[at] === OPEN_OBJECT ? key.column : this.shape.columns!.columnOf(key);
+      at = this.readValue(bytes, at, key, column, depth);
+      if (at < 0) return at;
+      at = this.skipSpace(bytes, at);
+      if (bytes[at] === CLOSE_OBJECT) return at + 1;
+      if (bytes[at] !== COMMA) return failureAt(bytes, at);
+      at = this.skipSpace(bytes, at + 1);
+    }
+  }
+
+  private readArray(bytes: Buffer, open: number, isRow: boolean, depth: number): number {
+    let at = this.skipSpace(bytes, open + 1);
+    if (bytes[at] === CLOSE_ARRAY) return at + 1;
+    for (let index = 0; ; index++) {
+      at = this.readValue(bytes, at, null, isRow ? index : -1, depth);
+      if (at < 0) return at;
+      at = this.skipSpace(bytes, at);
+      if (bytes[at] === CLOSE_ARRAY) return at + 1;
+      if (bytes[at] !== COMMA) return failureAt(bytes, at);
+      at = this.skipSpace(bytes, at + 1);
+    }
+  }
+
+  private readValue(bytes: Buffer, at: number, key: JsonKey | null, column: number, depth: number): number {
+    const byte = bytes[at]!;
+    let end: number;
+    if (byte === QUOTE) {
+      end = stringEnd(bytes, at);
+      if (column >= 0) this.setCell(column, at + 1, end - 1, hasEscape(bytes, at, end) ? CELL.escaped : CELL.plain);
+    } else if (byte === OPEN_OBJECT || byte === OPEN_ARRAY) {
+      if (depth >= LIMITS.jsonDepth) return MALFORMED;
+      end =
+        byte === OPEN_OBJECT ? this.readObject(bytes, at, key, depth + 1) : this.readArray(bytes, at, false, depth + 1);
+      if (column >= 0) this.setCell(column, at, end, CELL.nested);
+    } else {
+      const word = byte > COLON ? WORDS.get(byte) : undefined;
+      end = word ? wordEnd(bytes, at, word) : numberEnd(bytes, at);
+      if (column >= 0) this.setCell(column, at, word === 'null' ? at : end, word ? CELL.plain : CELL.number);
+    }
+    return end;
+  }
+
+  private setCell(column: number, start: number, end: number, kind: number): void {
+    const { row } = this;
+    while (row.count <= column) row.set(row.count++, 0, 0, CELL.plain);
+    row.set(column, start, end, kind);
+  }
+
+  private skipSpace(bytes: Buffer, from: number): number {
+    let at = from;
+    for (let byte = bytes[at]; byte === SPACE || byte === LF || byte === CR || byte === TAB; byte = bytes[++at]) {
+      if (endsLine(bytes, at)) this.line++;
+    }
+    return at;
+  }
+
+  private broken(why: string): SeamlineError {
+    return new SeamlineError('invalid_file', `Line ${this.line}: ${why}.`);
+  }
+}
+
+function failureAt(bytes: Buffer, at: number): number {
+  return at >= bytes.length ? SHORT : MALFORMED;
+}

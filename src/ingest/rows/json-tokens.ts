@@ -1,0 +1,53 @@
+// Each function gives the end of the token that begins at `from`, or MALFORMED, or SHORT if the bytes run out first.
+import { BACKSLASH, isDigit, MINUS, POINT, QUOTE, SPACE, ZERO } from './bytes.js';
+
+export const SHORT = -1;
+export const MALFORMED = -2;
+
+const ESCAPE = /^(?:["\\/bfnrt]|u[\da-fA-F]{4})/;
+const LONGEST_ESCAPE = 6;
+
+export function stringEnd(bytes: Buffer, from: number): number {
+  for (let at = from + 1; at < bytes.length; at++) {
+    const byte = bytes[at]!;
+    if (byte === QUOTE) return at + 1;
+    if (byte < SPACE) return MALFORMED;
+    if (byte !== BACKSLASH) continue;
+    if (!ESCAPE.test(bytes.toString('latin1', at + 1, at + LONGEST_ESCAPE))) {
+      return at + LONGEST_ESCAPE > bytes.length ? SHORT : MALFORMED;
+    }
+    at++;
+  }
+  return SHORT;
+}
+
+export function hasEscape(bytes: Buffer, start: number, end: number): boolean {
+  for (let at = start; at < end; at++) if (bytes[at] === BACKSLASH) return true;
+  return false;
+}
+
+export function numberEnd(bytes: Buffer, from: number): number {
+  let at = bytes[from] === MINUS ? from + 1 : from;
+  at = bytes[at] === ZERO ? at + 1 : digitsEnd(bytes, at);
+  if (at > 0 && bytes[at] === POINT) at = digitsEnd(bytes, at + 1);
+  if (at > 0 && (bytes[at]! | 0x20) === 0x65) {
+    const signed = bytes[at + 1] === MINUS || bytes[at + 1] === 0x2b;
+    at = digitsEnd(bytes, at + (signed ? 2 : 1));
+  }
+  return at;
+}
+
+export function wordEnd(bytes: Buffer, from: number, word: string): number {
+  for (let letter = 0; letter < word.length; letter++) {
+    if (from + letter >= bytes.length) return SHORT;
+    if (bytes[from + letter] !== word.charCodeAt(letter)) return MALFORMED;
+  }
+  return from + word.length;
+}
+
+function digitsEnd(bytes: Buffer, from: number): number {
+  let at = from;
+  while (isDigit(bytes[at])) at++;
+  if (at > from) return at;
+  return at >= bytes.length ? SHORT : MALFORMED;
+}
