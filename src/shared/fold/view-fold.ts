@@ -1,0 +1,119 @@
+import { encodeEntries, type Entry, groupKey } from '../cells.js';
+import type { Words } from '../decode/derive.js';
+import type { Fields } from '../decode/fields.js';
+import type { Slot } from '../decode/slot.js';
+import type { ViewDefinition } from '../definitions.js';
+import { SeamlineError } from '../errors.js';
+import { LIMITS } from '../limits.js';
+import { measuresOf } from '../measures/index.js';
+import type { Measure, Place } from '../measures/measure.js';
+import { compileWindow, type Windowing } from '../time/windows.js';
+import { dimensionOf } from './dimension.js';
+import { Groups } from './groups.js';
+import type { Folded } from './folder.js';
+
+/** What one view's keys may add up to in one fold, in UTF-16 code units. A string cannot be much longer. */
+const KEY_TEXT_PER_FOLD = 64 * 1024 * 1024;
+
+interface Filter {
+  slot: Slot;
+  values: Set<string | null>;
+}
+
+interface BoundMeasure {
+  measure: Measure;
+  slots: Slot[];
+}
+
+/** One view, compiled against the slots of its stream's fields. It gathers cells until `finish`. */
+export class ViewFold {
+  private readonly dimensions: Slot[];
+  private readonly measures: BoundMeasure[];
+  private readonly recordFilters: Filter[] = [];
+  private readonly wordFilters: Filter[] = [];
+  private readonly words: Words | null;
+  private readonly windowing: Windowing | null;
+  private groups: Groups;
+
+  constructor(
+    private readonly view: ViewDefinition,
+    fields: Fields,
+  ) {
+    const slotsOf = (names: readonly string[]): Slot[] => names.map((name) => fields.slot(name));
+    const measures = measuresOf(view);
+    this.dimensions = slotsOf(view.groupBy);
+    this.measures = measures.map((measure) => ({ measure, slots: slotsOf(measure.fields) }));
+    for (const { field, values } of view.where) {
+      const filters = fields.wordsBehind(field) ? this.wordFilters : this.recordFilters;
+      filters.push({ slot: fields.slot(field), values: new Set(values) });
+    }
+    const used = [...view.groupBy, ...view.where.map(({ field }) => field), ...measures.flatMap((m) => m.fields)];
+    const words = new Set(used.flatMap((name) => fields.wordsBehind(name) ?? []));
+    if (words.size > 1) throw new SeamlineError('invalid_config', `${view.name} uses more than one field of words.`);
+    this.words = [...words][0] ?? null;
+    this.windowing = view.window && compileWindow(view.window);
+    this.groups = new Groups(this.dimensions, measures.length);
+  }
+
+  /** Takes the record that the slots now hold. */
+  add(place: Place): void {
+    if (this.isOverLimit() || !passes(this.recordFilters)) return;
+    if (this.words === null) return this.accumulate(place);
+    for (const word of this.words.all()) {
+      this.words.select(word);
+      if (passes(this.wordFilters)) this.accumulate(place);
+    }
+  }
+
+  /** Hands over what it has gathered, to `cells` or else to `omitted`. */
+  finish({ cells, omitted }: Folded): void {
+    const { name, fingerprint } = this.view;
+    const entries = this.isOverLimit() ? null : this.entries();
+    if (entries !== null) return void cells.set(fingerprint, encodeEntries(entries));
+    const excess = this.isOverLimit() ? `more than ${LIMITS.cellsPerFold} groups` : 'too much text in its dimensions';
+    const message = `${name} has ${excess} in one chunk of records. Group it by fields with fewer values.`;
+    omitted.set(fingerprint, { cause: 'limit', message });
+  }
+
+  clear(): void {
+    if (this.groups.all.length > 0) this.groups = new Groups(this.dimensions, this.measures.length);
+  }
+
+  private isOverLimit(): boolean {
+    return this.groups.all.length > LIMITS.cellsPerFold;
+  }
+
+  private accumulate(place: Place): void {
+    const { measures, windowing } = this;
+    const { accumulators } = this.groups.current(windowing === null ? 0 : windowing.paneOf(place.time));
+    for (let index = 0; index < measures.length; index++) {
+      const { measure, slots } = measures[index]!;
+      if (allPresent(slots)) (accumulators[index] ??= measure.prepare(...slots)).add(place);
+    }
+  }
+
+  private entries(): Entry[] | null {
+    const entries: Entry[] = [];
+    let keyText = 0;
+    for (const { pane, terms, accumulators } of this.groups.all) {
+      const key = groupKey(this.windowing === null ? null : pane, terms.map(dimensionOf));
+      keyText += key.length;
+      if (keyText > KEY_TEXT_PER_FOLD) return null;
+      entries.push([key, accumulators.map((accumulator) => accumulator?.state() ?? null)]);
+    }
+    return entries;
+  }
+}
+
+function passes(filters: readonly Filter[]): boolean {
+  for (let index = 0; index < filters.length; index++) {
+    const { slot, values } = filters[index]!;
+    if (!values.has(slot.term().text)) return false;
+  }
+  return true;
+}
+
+function allPresent(slots: readonly Slot[]): boolean {
+  for (let index = 0; index < slots.length; index++) if (!slots[index]!.present) return false;
+  return true;
+}
