@@ -62,7 +62,7 @@ describe('parseTime', () => {
 
   it('gives a number the time of its text', () => {
     const numbers = fc.oneof(fc.maxSafeInteger(), fc.integer(), fc.double());
-    const agrees = (value) => expect(timeFromUnix(value)).toBe(parseTime(String(value)));
+    const agrees = (value) => timeFromUnix(value) === parseTime(String(value));
     fc.assert(fc.property(numbers, agrees), { seed: 2, numRuns: 2000 });
     expect(timeFromUnix(1.005)).toBe(1005);
   });
