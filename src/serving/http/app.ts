@@ -1,4 +1,4 @@
-import { maxHeaderSize } from 'node:http';
+import { maxHeaderSize, type IncomingMessage } from 'node:http';
 import Fastify, { type FastifyInstance, type RouteOptions } from 'fastify';
 import type { z } from 'zod';
 import { LIMITS } from '../../shared/limits.js';
@@ -29,7 +29,7 @@ async function allowOtherOrigins(app: FastifyInstance, guard: Guard): Promise<vo
 export async function createApp(context: HttpContext, guard: Guard, stopping: AbortSignal): Promise<FastifyInstance> {
   const { logger } = context;
   const app = Fastify({
-    http: { IncomingMessage: Request as typeof import('node:http').IncomingMessage },
+    http: { IncomingMessage: Request as typeof IncomingMessage },
     bodyLimit: LIMITS.bodyBytes,
     requestTimeout: REQUEST_TIMEOUT_MS,
     return503OnClosing: false,

@@ -65,7 +65,8 @@ export class QueryUrls {
 
   match(path: string): { view: string; fixed: Map<string, string> } | null {
     const named = matchPath('/views/:view', path)?.get('view');
-    if (named !== undefined) return { view: named, fixed: new Map() };
+    // Built-in views have a colon in their names, and are no part of the API.
+    if (named !== undefined) return named.includes(':') ? null : { view: named, fixed: new Map() };
     this.routes ??= this.catalog
       .definitions()
       .views.flatMap(({ route, definition }) => (route === null ? [] : [{ route, view: definition.name }]))

@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import fc from 'fast-check';
-import { describe, expect, it, onTestFinished } from 'vitest';
+import { describe, expect, it, onTestFinished, vi } from 'vitest';
 import { updateBetween } from '../../../src/serving/sockets/row-diff.js';
 import { SeamlineError } from '../../../src/shared/errors.js';
 import { LIMITS } from '../../../src/shared/limits.js';
@@ -151,6 +151,22 @@ describe('the server', () => {
     expect(await rude.closed).toBe(1009);
     polite.socket.ping('still there?');
     expect(String(await once(polite.socket, 'pong'))).toBe('still there?');
+  });
+
+  it('drops a client that answers no ping', async () => {
+    vi.useFakeTimers({ toFake: ['setInterval', 'clearInterval'] });
+    onTestFinished(() => void vi.useRealTimers());
+    await using server = await serveAnswers();
+    await using dead = await openSocket(`${server.url}/views/counts`, { autoPong: false });
+    await using alive = await openSocket(`${server.url}/views/counts`);
+    for (let round = 0; round < 4; round++) {
+      vi.advanceTimersByTime(30_000);
+      await once(alive.socket, 'ping');
+      // The server has read the pong once it answers what was sent after it.
+      alive.socket.ping();
+      await once(alive.socket, 'pong');
+    }
+    expect(await dead.closed).toBe(1006);
   });
 
   it('refuses sockets over its limit', async () => {
