@@ -1,4 +1,4 @@
-import { encodeEntries, type Entry, groupKey } from '../cells.js';
+import { encodeEntries } from '../cells.js';
 import type { Words } from '../decode/derive.js';
 import type { Fields } from '../decode/fields.js';
 import type { Slot } from '../decode/slot.js';
@@ -8,12 +8,9 @@ import { LIMITS } from '../limits.js';
 import { measuresOf } from '../measures/index.js';
 import type { Measure, Place } from '../measures/measure.js';
 import { compileWindow, type Windowing } from '../time/windows.js';
-import { dimensionOf } from './dimension.js';
+import { entriesOf } from './entries.js';
 import { Groups } from './groups.js';
 import type { Folded } from './folder.js';
-
-/** What one view's keys may add up to in one fold, in UTF-16 code units. A string cannot be much longer. */
-const KEY_TEXT_PER_FOLD = 64 * 1024 * 1024;
 
 interface Filter {
   slot: Slot;
@@ -23,6 +20,9 @@ interface Filter {
 interface BoundMeasure {
   measure: Measure;
   slots: Slot[];
+  /** The same slots, to be checked without a loop. */
+  first: Slot | undefined;
+  second: Slot | undefined;
 }
 
 /** One view, compiled against the slots of its stream's fields. It gathers cells until `finish`. */
@@ -32,7 +32,12 @@ export class ViewFold {
   private readonly recordFilters: Filter[] = [];
   private readonly wordFilters: Filter[] = [];
   private readonly words: Words | null;
+  /** The words that a filter lists. Most words are not among them, and are passed over before they reach a slot. */
+  private readonly tracked: Filter['values'] | undefined;
   private readonly windowing: Windowing | null;
+  /** That of the last record, which the next one usually shares. */
+  private pane = 0;
+  private paneEnd = 0;
   private groups: Groups;
 
   constructor(
@@ -42,7 +47,9 @@ export class ViewFold {
     const slotsOf = (names: readonly string[]): Slot[] => names.map((name) => fields.slot(name));
     const measures = measuresOf(view);
     this.dimensions = slotsOf(view.groupBy);
-    this.measures = measures.map((measure) => ({ measure, slots: slotsOf(measure.fields) }));
+    this.measures = measures.map((measure) => {
+const slots = slotsOf(measure.fields);
+return { measure, slots, first: slots[0], second: slots[1] };});
     for (const { field, values } of view.where) {
       const filters = fields.wordsBehind(field) ? this.wordFilters : this.recordFilters;
       filters.push({ slot: fields.slot(field), values: new Set(values) });
@@ -51,6 +58,7 @@ export class ViewFold {
     const words = new Set(used.flatMap((name) => fields.wordsBehind(name) ?? []));
     if (words.size > 1) throw new SeamlineError('invalid_config', `${view.name} uses more than one field of words.`);
     this.words = [...words][0] ?? null;
+    this.tracked = this.wordFilters.find(({ slot }) => slot === this.words?.slot)?.values;
     this.windowing = view.window && compileWindow(view.window);
     this.groups = new Groups(this.dimensions, measures.length);
   }
@@ -60,6 +68,7 @@ export class ViewFold {
     if (this.isOverLimit() || !passes(this.recordFilters)) return;
     if (this.words === null) return this.accumulate(place);
     for (const word of this.words.all()) {
+      if (this.tracked?.has(word) === false) continue;
       this.words.select(word);
       if (passes(this.wordFilters)) this.accumulate(place);
     }
@@ -68,9 +77,9 @@ export class ViewFold {
   /** Hands over what it has gathered, to `cells` or else to `omitted`. */
   finish({ cells, omitted }: Folded): void {
     const { name, fingerprint } = this.view;
-    const entries = this.isOverLimit() ? null : this.entries();
+    const entries = this.isOverLimit() ? null : entriesOf(this.groups.all, this.windowing !== null);
     if (entries !== null) return void cells.set(fingerprint, encodeEntries(entries));
-    const excess = this.isOverLimit() ? `more than ${LIMITS.cellsPerFold} groups` : 'too much text in its dimensions';
+    const excess = this.isOverLimit() ? `more than ${LIMITS.cellsPerFold} groups` : 'too much text';
     const message = `${name} has ${excess} in one chunk of records. Group it by fields with fewer values.`;
     omitted.set(fingerprint, { cause: 'limit', message });
   }
@@ -85,23 +94,16 @@ export class ViewFold {
 
   private accumulate(place: Place): void {
     const { measures, windowing } = this;
-    const { accumulators } = this.groups.current(windowing === null ? 0 : windowing.paneOf(place.time));
+    if (windowing !== null && (place.time < this.pane || place.time >= this.paneEnd)) {
+      this.pane = windowing.paneOf(place.time);
+      this.paneEnd = windowing.paneEnd(this.pane);
+    }
+    const { accumulators } = this.groups.current(this.pane);
     for (let index = 0; index < measures.length; index++) {
-      const { measure, slots } = measures[index]!;
-      if (allPresent(slots)) (accumulators[index] ??= measure.prepare(...slots)).add(place);
+      const { measure, slots, first, second } = measures[index]!;
+      if (first?.present === false || second?.present === false) continue;
+      (accumulators[index] ??= measure.prepare(...slots)).add(place);
     }
-  }
-
-  private entries(): Entry[] | null {
-    const entries: Entry[] = [];
-    let keyText = 0;
-    for (const { pane, terms, accumulators } of this.groups.all) {
-      const key = groupKey(this.windowing === null ? null : pane, terms.map(dimensionOf));
-      keyText += key.length;
-      if (keyText > KEY_TEXT_PER_FOLD) return null;
-      entries.push([key, accumulators.map((accumulator) => accumulator?.state() ?? null)]);
-    }
-    return entries;
   }
 }
 
@@ -110,10 +112,5 @@ function passes(filters: readonly Filter[]): boolean {
     const { slot, values } = filters[index]!;
     if (!values.has(slot.term().text)) return false;
   }
-  return true;
-}
-
-function allPresent(slots: readonly Slot[]): boolean {
-  for (let index = 0; index < slots.length; index++) if (!slots[index]!.present) return false;
   return true;
 }
