@@ -1,15 +1,21 @@
 import { NO_BYTES } from './bytes.js';
 
 // Random, so that no input can be made to collide. It affects no result.
-export const HASH_SEED: number = (Math.random() * 2 ** 30) | 0;
+const SEED = (Math.random() * 2 ** 30) | 0;
 
 export function mixHash(hash: number, part: number): number {
   const mixed = Math.imul(hash ^ part, 0x2c1b3c6d);
   return mixed ^ (mixed >>> 15);
 }
 
+export function hashOfText(text: string): number {
+  let hash = SEED;
+  for (let at = 0; at < text.length; at++) hash = mixHash(hash, text.charCodeAt(at));
+  return hash & 0x3fffffff;
+}
+
 function hashOf(bytes: Buffer, start: number, end: number): number {
-  let hash = HASH_SEED;
+  let hash = SEED;
   for (let at = start; at < end; at++) hash = Math.imul(hash ^ bytes[at]!, 0x01000193);
   return (hash ^ (hash >>> 15)) & 0x3fffffff;
 }

@@ -1,8 +1,9 @@
-export const QUOTE = 0x22;
-export const COMMA = 0x2c;
+// The scanners each declare the bytes that they look for: V8 builds a file's own constants into a loop, but loads an
+// exported or imported one on every pass.
+
 export const NO_BYTES: Buffer = Buffer.alloc(0);
 
-export function isSpace(byte: number): boolean {
+function isSpace(byte: number): boolean {
   return byte <= 0x20 && (byte === 0x20 || byte === 0x09 || byte === 0x0d || byte === 0x0a);
 }
 

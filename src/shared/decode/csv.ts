@@ -1,8 +1,12 @@
-import { COMMA, isSpace, QUOTE, Scratch, skipByteOrderMark, skipSpace, trimEnd } from './bytes.js';
+import { Scratch, skipByteOrderMark, skipSpace, trimEnd } from './bytes.js';
 import { CsvHeader } from './csv-header.js';
 import { type FormatReader, IGNORED, NOT_UTF8, type Outcome, type RawRecord, RECORD, reject } from './format.js';
 import type { Slot } from './slot.js';
 import { isUtf8 } from './utf8.js';
+
+const SPACE = 0x20;
+const QUOTE = 0x22;
+const COMMA = 0x2c;
 
 const BAD_QUOTES = reject('malformed quotes');
 const TOO_FEW = reject('too few columns');
@@ -30,7 +34,7 @@ export class CsvReader implements FormatReader {
     for (let index = 0; index < columns.length; index++, at++) {
       if (at > end) return TOO_FEW;
       const slot = columns[index]!;
-      while (at < end && isSpace(data[at]!)) at++;
+      if (at < end && data[at]! <= SPACE) at = skipSpace(data, at, end);
       if (at < end && data[at] === QUOTE) {
         at = this.readQuoted(slot, data, at + 1, end);
         if (at < 0) return BAD_QUOTES;
@@ -42,7 +46,7 @@ export class CsvReader implements FormatReader {
         if (byte === COMMA) break;
         bits |= byte;
       }
-      slot.setBytes(data, first, trimEnd(data, first, at));
+      slot.setBytes(data, first, at > first && data[at - 1]! <= SPACE ? trimEnd(data, first, at) : at);
     }
     if (at <= end) return TOO_MANY;
     if ((bits | this.quotedBits) >= 0x80 && !isUtf8(data, start, end)) return NOT_UTF8;
@@ -66,7 +70,8 @@ export class CsvReader implements FormatReader {
     this.quotedBits |= bits;
     if (doubled) this.undouble(slot, data, start, at);
     else slot.setBytes(data, start, at);
-    at = skipSpace(data, at + 1, end);
+    if (++at < end && data[at] === COMMA) return at;
+    at = skipSpace(data, at, end);
     return at === end || data[at] === COMMA ? at : -1;
   }
 

@@ -1,12 +1,13 @@
 // Each `skip` takes the place where a token starts, and gives the place after it or a negative failure.
-import { QUOTE, type Scratch } from './bytes.js';
+import type { Scratch } from './bytes.js';
 import { skipCharacter, writeCodePoint } from './utf8.js';
 
 export const MALFORMED = -1;
 export const BAD_UTF8 = -2;
 export const TOO_DEEP = -3;
 
-export const BACKSLASH = 0x5c;
+const QUOTE = 0x22;
+const BACKSLASH = 0x5c;
 const PLUS = 0x2b;
 const MINUS = 0x2d;
 const POINT = 0x2e;

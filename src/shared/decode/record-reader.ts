@@ -27,7 +27,7 @@ export class RecordReader {
   ) {
     // Any column of a CSV row is good text.
     const slots = fields.plain.map((field) => field.slot);
-    this.checked = format instanceof CsvReader ? slots.filter((slot) => slot.type !== 'text') : slots;
+    this.checked = format instanceof CsvReader ? slots.filter((slot) => !slot.isText) : slots;
   }
 
   read(record: RawRecord): Outcome {
@@ -39,8 +39,9 @@ export class RecordReader {
     const { checked, timeSlot } = this;
     const { derivations, words } = this.fields;
     for (let index = 0; index < checked.length; index++) {
-      const cause = readTyped(checked[index]!);
-      if (cause !== null) return fieldReject(checked[index]!, cause);
+      const slot = checked[index]!;
+      const cause = slot.isText && !slot.compound ? null : readTyped(slot);
+      if (cause !== null) return fieldReject(slot, cause);
     }
     for (let index = 0; index < derivations.length; index++) derivations[index]!.derive();
     for (let index = 0; index < words.length; index++) {

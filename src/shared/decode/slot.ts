@@ -20,13 +20,19 @@ export class Slot {
   end = 0;
   /** An integer, a decimal, or a time in milliseconds. */
   readonly number: Scaled = new Scaled();
+  /** What `type` says, without comparing strings for every record. */
+  readonly isText: boolean;
+  readonly isTime: boolean;
   private known: Term | null = null;
   private terms = new ByteMap<Term>();
 
   constructor(
     readonly name: string,
     readonly type: FieldType,
-  ) {}
+  ) {
+    this.isText = type === 'text';
+    this.isTime = type === 'time';
+  }
 
   clear(): void {
     this.present = false;
@@ -66,7 +72,7 @@ export class Slot {
 
   /** The canonical text of a value that is present, made anew. */
   text(): string {
-    return this.type === 'text' ? this.written() : textOfNumber(this.type, this.number);
+    return this.isText ? this.written() : textOfNumber(this.type, this.number);
   }
 
   term(): Term {

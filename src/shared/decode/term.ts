@@ -1,13 +1,13 @@
-import { HASH_SEED, mixHash } from './byte-map.js';
+import { hashOfText } from './byte-map.js';
 
 /** A field's canonical text, made once for all the records that repeat it. Equal texts have equal hashes. */
 export class Term {
   readonly hash: number;
+  /** Its part of a group's key, once it has been a dimension. */
+  key: string | null = null;
 
   constructor(readonly text: string | null) {
-    let hash = HASH_SEED;
-    if (text !== null) for (let at = 0; at < text.length; at++) hash = mixHash(hash, text.charCodeAt(at));
-    this.hash = hash & 0x3fffffff;
+    this.hash = hashOfText(text ?? '');
   }
 }
 

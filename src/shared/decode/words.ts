@@ -29,25 +29,23 @@ export function foldWord(word: string): string {
 export function wordsOf(text: string, limit: number = Infinity): string[] {
   if (!NOT_ASCII.test(text)) return text.toLowerCase().match(ASCII_WORD) ?? [];
   const words: string[] = [];
-  for (const word of unfoldedWords(text)) {
-    const folded = foldWord(word);
-    if (folded !== '' && words.push(folded) > limit) break;
+  for (const run of runsOf(text)) {
+    if (words.length > limit) break;
+    if (!NOT_ASCII.test(run)) words.push(run.toLowerCase());
+    else for (const word of wordsOfRun(run).map(foldWord)) if (word !== '') words.push(word);
   }
   return words;
 }
 
-function* unfoldedWords(text: string): Generator<string> {
-  // Splitting leaves the pieces that it matched at the odd places.
-  const parts = HAS_UNSPACED.test(text) ? text.split(UNSPACED_PIECE) : [text];
-  for (const [index, part] of parts.entries()) {
-    for (const run of part.match(WORD) ?? []) {
-      if (index % 2 === 0) yield* run.split(BEFORE_PARTICLE);
-      else yield* segmentsOf(run);
-    }
-  }
+/** The stretches of letters, each either wholly in scripts without spaces or wholly in others. */
+function runsOf(text: string): string[] {
+  return HAS_UNSPACED.test(text)
+    ? text.split(UNSPACED_PIECE).flatMap((part) => part.match(WORD) ?? [])
+    : (text.match(WORD) ?? []);
 }
 
-function* segmentsOf(run: string): Generator<string> {
+function wordsOfRun(run: string): string[] {
+  if (!HAS_UNSPACED.test(run)) return run.split(BEFORE_PARTICLE);
   segmenter ??= new Intl.Segmenter('en', { granularity: 'word' });
-  for (const { segment } of segmenter.segment(run)) yield segment;
+  return Array.from(segmenter.segment(run), ({ segment }) => segment);
 }

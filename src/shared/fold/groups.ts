@@ -7,7 +7,7 @@ export interface Group {
   readonly hash: number;
   next: Group | null;
   readonly pane: number;
-  readonly terms: readonly Term[];
+  readonly terms: Term[];
   /** One for each measure; null until it has had a value. */
   readonly accumulators: (Accumulator | null)[];
 }
@@ -33,11 +33,13 @@ export class Groups {
     return this.add(hash, pane);
   }
 
-  private holds(terms: readonly Term[]): boolean {
+  private holds(terms: Term[]): boolean {
     for (let index = 0; index < terms.length; index++) {
-      // One text can have several terms: a slot forgets them, and a number has many spellings.
       const term = this.dimensions[index]!.term();
-      if (term !== terms[index] && term.text !== terms[index]!.text) return false;
+      if (term === terms[index]) continue;
+      // One text can have several terms: a slot forgets them, and a number has many spellings.
+      if (term.text !== terms[index]!.text) return false;
+      terms[index] = term;
     }
     return true;
   }

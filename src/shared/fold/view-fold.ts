@@ -48,8 +48,9 @@ export class ViewFold {
     const measures = measuresOf(view);
     this.dimensions = slotsOf(view.groupBy);
     this.measures = measures.map((measure) => {
-const slots = slotsOf(measure.fields);
-return { measure, slots, first: slots[0], second: slots[1] };});
+      const slots = slotsOf(measure.fields);
+      return { measure, slots, first: slots[0], second: slots[1] };
+    });
     for (const { field, values } of view.where) {
       const filters = fields.wordsBehind(field) ? this.wordFilters : this.recordFilters;
       filters.push({ slot: fields.slot(field), values: new Set(values) });

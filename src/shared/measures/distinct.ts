@@ -10,7 +10,7 @@ const MOST_HASHES = 1024;
 type State = readonly number[] | string;
 
 function hashOf(slot: Slot): number {
-  if (slot.type === 'text') return hashBytes(slot.bytes, slot.start, slot.end);
+  if (slot.isText) return hashBytes(slot.bytes, slot.start, slot.end);
   const canonical = bytesOfText(slot.number.text());
   return hashBytes(canonical, 0, canonical.length);
 }

@@ -12,18 +12,18 @@ export class HeldValue {
   take(): void {
     const { slot } = this;
     this.isEmpty = false;
-    if (slot.type === 'text') this.string = slot.term().text!;
+    if (slot.isText) this.string = slot.term().text!;
     else this.number.copy(slot.number);
   }
 
   /** 1 if the slot's value is greater than the one held, -1 if it is less. */
   compareSlot(): number {
     const { slot } = this;
-    return slot.type === 'text' ? compareTexts(slot.term().text!, this.string) : slot.number.compare(this.number);
+    return slot.isText ? compareTexts(slot.term().text!, this.string) : slot.number.compare(this.number);
   }
 
   text(): string {
-    return this.slot.type === 'text' ? this.string : textOfNumber(this.slot.type, this.number);
+    return this.slot.isText ? this.string : textOfNumber(this.slot.type, this.number);
   }
 }
 

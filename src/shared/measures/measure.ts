@@ -26,7 +26,7 @@ export interface Accumulator<State extends Json = Json> {
 export interface Measure<State extends Json = Json> {
   type: Column['type'];
   /** The fields that it reads. It skips a record in which any of them is null. */
-  fields: readonly string[];
+  fields: readonly [] | readonly [string] | readonly [string, string];
   /** Takes the slots of `fields`. */
   prepare(...slots: Slot[]): Accumulator<State>;
   /** Associative and commutative. It never fails, rounds or changes its arguments. */
