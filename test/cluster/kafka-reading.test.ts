@@ -60,6 +60,7 @@ test('skips aborted transactions, however they interleave and wherever a fetch b
   await c.commit();
   expect(await readValues(log, topic)).toEqual(['plain']);
   expect(await log.bounds(topic)).toEqual([{ start: 0, end: 1 }]);
+  expect((await log.bounds(topic, { uncommitted: true }))[0].end).toBeGreaterThanOrEqual(9);
   await a.abort();
   await Promise.all(producers.map((producer) => producer.disconnect()));
 

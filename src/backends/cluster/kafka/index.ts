@@ -11,24 +11,33 @@ import { Producers } from './producers.js';
 import { KafkaReader } from './reader.js';
 import { Topics } from './topics.js';
 
+export interface KafkaLog extends Log {
+  /** `config` applies only if the topic has to be created. */
+  ensure(topic: string, config?: Record<string, string>): Promise<void>;
+  close(): Promise<void>;
+}
+
 /** Fails with `unavailable` unless a broker answers. */
 export async function openKafkaLog(
   { namespace, kafka }: Pick<ClusterSettings, 'namespace' | 'kafka'>,
   logger: Logger,
-): Promise<Log & { close(): Promise<void> }> {
+): Promise<KafkaLog> {
   const brokers = await connect(kafka);
   const topics = new Topics(brokers, kafka);
   const appender = new Appender(brokers, namespace);
   const producers = new Producers(brokers, topics, namespace);
   const members = new Set<GroupMember>();
   return {
-    ensure(topic) {
+    ensure(topic, config = {}) {
       brokers.forget(topic);
-      const shape = { partitions: kafka.partitions, config: {} };
+      const shape = { partitions: kafka.partitions, config };
       return explained(`create the topic "${topic}"`, topics.ensure(topic, shape, new Deadline()));
     },
     partitionCount: (topic) => explained(`describe "${topic}"`, topics.count(topic, new Deadline())),
-    bounds: (topic) => explained(`give the offsets of "${topic}"`, topics.bounds(topic, new Deadline())),
+    bounds(topic, options?: { uncommitted?: boolean }) {
+      const end = options?.uncommitted ? 'highWatermark' : 'stable';
+      return explained(`give the offsets of "${topic}"`, topics.bounds(topic, new Deadline(), end));
+    },
     async join(subscription, onShare) {
       const options = { groupId: namespace, sessionTimeoutMs: kafka.sessionTimeoutMs, subscription, onShare, logger };
       const member = new GroupMember(brokers, topics, options);

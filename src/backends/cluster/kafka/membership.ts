@@ -121,12 +121,12 @@ export class GroupMember implements Membership {
     return Array.from(shares, ([memberId, share]) => ({ memberId, memberAssignment: encodeShare(share) }));
   }
 
-  /** A topic that is missing or forbidden keeps its count, so that its readers stay to say what is wrong. */
+  /** A topic that is missing or forbidden is still dealt out, so that some reader says what is wrong. */
   private async countPartitions(topics: Iterable<string>, deadline: Deadline): Promise<Map<string, number>> {
     const counts = new Map<string, number>();
     for (const topic of topics) {
       const count = await this.topics.countOrNull(topic, deadline).catch(() => null);
-      counts.set(topic, count ?? this.dealt.get(topic) ?? 0);
+      counts.set(topic, count ?? this.dealt.get(topic) ?? 1);
     }
     return counts;
   }

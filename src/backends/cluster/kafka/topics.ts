@@ -54,7 +54,7 @@ export class Topics {
     });
   }
 
-  bounds(topic: string, deadline: Deadline): Promise<LogBounds[]> {
+  bounds(topic: string, deadline: Deadline, end: Edge = 'stable'): Promise<LogBounds[]> {
     this.brokers.forget(topic);
     return this.brokers.retry(topic, deadline, async () => {
       const led = new Map<Address, number[]>();
@@ -66,7 +66,7 @@ export class Topics {
       const ask = async ([leader, partitions]: [Address, number[]]): Promise<void> => {
         // In this order, so that no start is past its end.
         const starts = await this.list(leader, topic, partitions, 'start', deadline);
-        const ends = await this.list(leader, topic, partitions, 'stable', deadline);
+        const ends = await this.list(leader, topic, partitions, end, deadline);
         for (const [partition, start] of starts) bounds[partition] = { start, end: ends.get(partition)! };
       };
       await Promise.all(Array.from(led, ask));
