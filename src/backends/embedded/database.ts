@@ -13,12 +13,11 @@ const NEARLY_FULL_BYTES = 1024 * 1024;
 
 // The exclusive lock keeps other processes out, and the kernel drops it however this one ends. It also spares WAL its
 // shared-memory file, so the database opens on a full disk.
-const SETTINGS = `
-  PRAGMA locking_mode = EXCLUSIVE;
-  PRAGMA page_size = 16384;
-  PRAGMA synchronous = FULL;
-  PRAGMA temp_store = MEMORY;
-  PRAGMA journal_size_limit = ${32 * 1024 * 1024};
+const CONNECTION_SETTINGS = 'PRAGMA locking_mode = EXCLUSIVE; PRAGMA temp_store = MEMORY';
+const FILE_SETTINGS = `
+  PRAGMA file.page_size = 16384;
+  PRAGMA file.synchronous = FULL;
+  PRAGMA file.journal_size_limit = ${32 * 1024 * 1024};
 `;
 
 export function blobOf(bytes: Uint8Array | null): Buffer {
@@ -35,9 +34,13 @@ export class Database {
     this.file = resolve(dataDir, 'seamline.db');
     try {
       mkdirSync(dirname(this.file), { recursive: true });
-      this.connection = new DatabaseSync(this.file);
-      this.connection.exec(SETTINGS);
-      this.prepareFile(this.connection);
+      // The driver keeps a closed connection's own file locked until its statements are garbage-collected.
+      // An attached file can be let go at once.
+      const connection = new DatabaseSync(':memory:');
+      connection.exec(CONNECTION_SETTINGS);
+      connection.prepare('ATTACH ? AS file').run(this.file);
+      this.connection = connection;
+      this.prepareFile(connection);
     } catch (error) {
       this.close();
       throw this.explain(error);
@@ -70,22 +73,25 @@ export class Database {
 
   close(): void {
     this.statements.clear();
+    this.connection?.exec('DETACH file');
     this.connection?.close();
     this.connection = null;
   }
 
   private prepareFile(connection: Connection): void {
-    const pragma = (name: string): number => this.get<Record<string, number>>(`PRAGMA ${name}`)![name]!;
-    connection.exec('BEGIN EXCLUSIVE; ROLLBACK');
-    const isNew = this.get('SELECT 1 FROM sqlite_schema LIMIT 1') === undefined;
+    const pragma = (name: string): number => this.get<Record<string, number>>(`PRAGMA file.${name}`)![name]!;
+    connection.exec(`${FILE_SETTINGS} BEGIN EXCLUSIVE; ROLLBACK`);
+    const isNew = this.get('SELECT 1 FROM file.sqlite_schema LIMIT 1') === undefined;
     if (!isNew) {
       if (pragma('application_id') !== APPLICATION_ID) throw this.foreignFile();
       checkFormat(this.file, pragma('user_version'), FILE_FORMAT);
     }
-    connection.exec('PRAGMA journal_mode = WAL');
+    connection.exec('PRAGMA file.journal_mode = WAL');
     if (!isNew) return;
     this.transaction(() => {
-      connection.exec(`${SCHEMA} PRAGMA application_id = ${APPLICATION_ID}; PRAGMA user_version = ${FILE_FORMAT}`);
+      connection.exec(
+        `${SCHEMA} PRAGMA file.application_id = ${APPLICATION_ID}; PRAGMA file.user_version = ${FILE_FORMAT}`,
+      );
     });
   }
 
@@ -99,8 +105,6 @@ export class Database {
       if (!statement) this.statements.set(sql, (statement = this.connection.prepare(sql)));
       return use(statement);
     } catch (error) {
-      // A statement that failed may repeat its error when it is next reset.
-      this.statements.delete(sql);
       throw this.explain(error);
     }
   }
