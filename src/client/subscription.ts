@@ -30,7 +30,7 @@ export async function* liveAnswers(
   let live: LiveAnswer | undefined;
   let held = new Map<string, Row>();
 
-  const replace = ({ type: _, ...answer }: SnapshotFrame): LiveAnswer => {
+  const replace = ({ type: _type, ...answer }: SnapshotFrame): LiveAnswer => {
     const before = held;
     held = new Map(answer.rows.map((row) => [rowId(answer.columns, row), row]));
     return {
@@ -40,7 +40,7 @@ export async function* liveAnswers(
     };
   };
 
-  const update = ({ fingerprint, columns }: Answer, { type: _, ...frame }: UpdateFrame): LiveAnswer => {
+  const update = ({ fingerprint, columns }: Answer, { type: _type, ...frame }: UpdateFrame): LiveAnswer => {
     const removed = frame.removed.map((row) => held.get(rowId(columns, row)) ?? row);
     for (const row of frame.removed) held.delete(rowId(columns, row));
     for (const row of frame.rows) held.set(rowId(columns, row), row);
@@ -60,7 +60,7 @@ export async function* liveAnswers(
     if (frame.type === 'snapshot') yield (live = replace(frame));
     else if (live && frame.type === 'update') yield (live = update(live, frame));
     else if (live && frame.type === 'heartbeat') {
-      const { type: _, ...standing } = frame;
+      const { type: _type, ...standing } = frame;
       const { reason: _reason, ...answer } = live;
       if (isDeepStrictEqual({ ...answer, ...standing }, live)) continue;
       yield (live = { ...answer, ...standing, changed: [], removed: [] });

@@ -79,6 +79,7 @@ it.each([
   ['VIEW', 'where: {price: {gt: 1}}', 'must be a value or a list of values'],
   ['VIEW', 'where: {side: buy}', 'Did you mean "BUY"?'],
   ['VIEW', 'where: {word: [big data]}', 'is 2 words'],
+  ['VIEW', 'where: {word: [c++]}', 'would count every "c"'],
   ['VIEW', 'window: 60', '"60" is not a span'],
   ['VIEW', 'window: {slide: 1s}', 'window.size: is missing'],
   ['VIEW', 'window: {size: 1m, slide: 7s}', 'does not divide'],

@@ -38,8 +38,8 @@ export class Setting {
   }
 
   /** What is missing stands where its parent does. */
-  at(...steps: PropertyKey[]): Setting {
-    return steps.reduce<Setting>((parent, step) => parent.child(typeof step === 'number' ? step : String(step)), this);
+  at(...[step, ...further]: PropertyKey[]): Setting {
+    return step === undefined ? this : this.child(typeof step === 'number' ? step : String(step)).at(...further);
   }
 
   entries(): [string, Setting][] {

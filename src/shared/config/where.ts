@@ -28,14 +28,15 @@ function readValue(setting: Setting, field: FieldDefinition): string | null {
 }
 
 function readWord(setting: Setting, text: string): string {
-  const [word, ...others] = wordsOf(text);
-  if (word === undefined) {
-    return setting.refuse(
-      `${JSON.stringify(text)} has no word in it. List whole words; an unquoted "#" begins a comment.`,
-    );
-  }
-  if (others.length === 0) return foldWord(word);
+  const words = wordsOf(text);
+  const quoted = JSON.stringify(text);
+  if (words.length === 0)
+    setting.refuse(`${quoted} has no word in it. List whole words; an unquoted "#" begins a comment.`);
+  if (words.length > 1)
+    setting.refuse(`${quoted} is ${words.length} words, so it would never match. List each by itself.`);
+  const word = words[0]!;
+  if (word === foldWord(text.replace(/^[#@$]/, ''))) return word;
   return setting.refuse(
-    `${JSON.stringify(text)} is ${others.length + 1} words, so it would never match. List each by itself.`,
+    `${quoted} would count every ${JSON.stringify(word)}, as punctuation is no part of a word. Remove it.`,
   );
 }
