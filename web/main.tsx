@@ -1,3 +1,6 @@
 import { render } from 'preact';
+import { App } from './app.js';
+import { watchServer } from './data/server.js';
 
-render(<a href="views">Views</a>, document.getElementById('app')!);
+watchServer();
+render(<App />, document.getElementById('app')!);
