@@ -66,7 +66,7 @@ function topologyOf(source, regions, describe) {
   const geometries = regions.map(({ type, arcs, id, properties }) => ({
     type,
     arcs,
-    properties: { region: describe(id), centre: properties.ct ?? null },
+    properties: { region: describe(id), centre: properties?.ct ?? null },
   }));
   return {
     type: 'Topology',
