@@ -59,9 +59,9 @@ export function dimensionsOfKey(key: GroupKey, windowed: boolean): Dimension[] {
   });
 }
 
-/** A key's first part: its pane, or else its first dimension. */
-export function leadOfKey(key: GroupKey, windowed: boolean): string {
-  return key.slice(0, windowed ? PANE_WIDTH : key.indexOf(END) + 1);
+/** The least key that is kept under a horizon. */
+export function horizonKey(horizon: number | null): GroupKey {
+  return horizon === null ? '' : paneKey(horizon);
 }
 
 /** JSON, which has no line break of its own and carries a lone surrogate through UTF-8. */

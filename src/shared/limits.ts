@@ -2,7 +2,7 @@ const KiB = 1024;
 const MiB = 1024 * KiB;
 
 /**
- * Every limit of docs/limits.md. Those from `recordBytes` to `batchBytes` decide which records are rejects,
+ * Every limit of docs/limits.md. Those from `recordBytes` to `batchBytes` decide what a fold gives,
  * so changing one changes FOLD_VERSION.
  */
 export const LIMITS = {
@@ -11,7 +11,7 @@ export const LIMITS = {
   decimalDigits: 38,
   decimalExponent: 100,
   wordsPerText: 10_000,
-  /** The text of one dimension, in UTF-16 code units. */
+  /** A dimension's text, in UTF-16 code units. The rest of a longer one is replaced by a hash. */
   dimensionLength: 4096,
   /** One Kafka record batch, decompressed. */
   batchBytes: 64 * MiB,

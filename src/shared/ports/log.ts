@@ -65,8 +65,8 @@ export interface Log {
   ensure(topic: string): Promise<void>;
   /** The number of partitions, as of a few seconds ago at most. */
   partitionCount(topic: string): Promise<number>;
-  /** The current bounds, indexed by partition. Fails if the topic is missing. */
-  bounds(topic: string): Promise<LogBounds[]>;
+  /** The current bounds, indexed by partition. Fails if the topic is missing. `uncommitted` ends past open transactions. */
+  bounds(topic: string, options?: { uncommitted?: boolean }): Promise<LogBounds[]>;
   /**
    * Shares the topics' partitions, added ones too, among the processes that join, and tells this one its whole share
    * each time that changes. The shares only save work: two processes may hold one partition for a while.

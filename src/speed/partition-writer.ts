@@ -1,0 +1,96 @@
+import { sleep } from '../shared/async.js';
+import type { Context } from '../shared/context.js';
+import { Loop } from '../shared/loop.js';
+import type { Fetched, LogReader, TopicPartition } from '../shared/ports/log.js';
+import type { Service } from '../shared/services.js';
+import type { DeltaWriter } from './delta-writer.js';
+import { resume, type Resumed } from './resume.js';
+
+const FETCH_WAIT_MS = 2000;
+/** After a silence this long the topic may have been recreated unseen, so the writer resumes before it goes on. */
+const STALL_MS = 8000;
+const RESUME_PAUSE_MS = 25;
+
+/** Carries one log partition into the archive and the delta log. It needs no lock: two of them at once are safe. */
+export class PartitionWriter implements Service {
+  private readonly loop: Loop;
+  private reader: LogReader | null = null;
+
+  constructor(
+    private readonly context: Context,
+    private readonly deltas: DeltaWriter,
+    source: TopicPartition,
+    private readonly onHead: (offset: number) => void,
+  ) {
+    const task = `Writing partition ${source.partition} of stream ${deltas.stream}`;
+    this.loop = new Loop(context.logger, task, async (signal) => {
+      const resumed = await resume(context, deltas, source, signal);
+      if (resumed !== null && !signal.aborted) {
+        this.reader = context.ports.log.reader(source);
+        await this.follow(this.reader, resumed, signal).finally(() => this.closeReader());
+      }
+      await sleep(RESUME_PAUSE_MS, signal);
+    });
+  }
+
+  problems(): string[] {
+    return this.loop.problems();
+  }
+
+  async stop(): Promise<void> {
+    await Promise.all([this.loop.stop(), this.closeReader()]);
+  }
+
+  private async closeReader(): Promise<void> {
+    const { reader } = this;
+    this.reader = null;
+    await reader?.close();
+  }
+
+  /** Returns when the writer must resume. */
+  private async follow(reader: LogReader, resumed: Resumed, signal: AbortSignal): Promise<void> {
+    const { ports, tuning } = this.context;
+    const { partition, heads } = resumed;
+    const at = { stream: this.deltas.stream, partition };
+    const fetchFrom = (from: number): Promise<Fetched> =>
+      reader.fetch(from, { maxBytes: tuning.chunkBytes, waitMs: FETCH_WAIT_MS });
+    let head = heads.get(partition) ?? 0;
+    let ahead: Promise<Fetched> | null = null;
+    let heardAt = Date.now();
+    this.onHead(head);
+
+    while (!signal.aborted && this.isActive(partition)) {
+      const fetched: Fetched = await (ahead ?? fetchFrom(head));
+      ahead = null;
+      if (fetched.kind === 'out_of_range' || Date.now() - heardAt > STALL_MS) return;
+      heardAt = Date.now();
+      if (fetched.kind === 'idle') {
+        if (!(await this.headsAreStill(heads))) return;
+      } else {
+        const { chunk, logEnd } = fetched;
+        // Only under backlog: otherwise a later fetch brings more, and sooner.
+        if (chunk.batches.length > tuning.chunkBytes / 2 && chunk.to < logEnd) {
+          ahead = fetchFrom(chunk.to);
+          ahead.catch(() => undefined);
+        }
+        const [folded] = await Promise.all([this.deltas.fold(partition, chunk), ports.archive.put(at, chunk)]);
+        if (!(await this.deltas.append(partition, chunk, folded, { archive: chunk.to, log: logEnd }))) return;
+        head = chunk.to;
+        heads.set(partition, head);
+        this.onHead(head);
+      }
+      this.loop.passed();
+    }
+  }
+
+  private isActive(partition: string): boolean {
+    const list = this.context.state.stream(this.deltas.stream).partitions.value;
+    return list?.partitions.some(({ id, state }) => id === partition && state === 'active') ?? false;
+  }
+
+  /** With nothing to append, a writer would never learn that the delta log was lost or rolled back. */
+  private async headsAreStill(expected: Resumed['heads']): Promise<boolean> {
+    const heads = await this.context.ports.deltas.heads(this.deltas.stream, [...expected.keys()]);
+    return [...expected].every(([partition, head]) => heads.get(partition)?.to === head);
+  }
+}
