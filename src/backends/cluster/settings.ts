@@ -50,7 +50,7 @@ export interface ClusterSettings {
 
 export const KAFKA_PORT = 9092;
 export const CASSANDRA_PORT = 9042;
-export const DEFAULT_NAMESPACE = 'seamline';
+const DEFAULT_NAMESPACE = 'seamline';
 
 const SERVER_VARIABLES = ['KAFKA_BROKERS', 'CASSANDRA_CONTACT_POINTS', 'REDIS_URL'];
 const SASL_MECHANISMS = ['plain', 'scram-sha-256', 'scram-sha-512'] as const;
@@ -83,31 +83,35 @@ export function namespaceSetting(env: Environment): string {
   );
 }
 
-export function kafkaSettings(env: Environment, brokers: string[]): KafkaSettings {
+/** `prefix` goes before the name of each variable. */
+export function kafkaSettings(env: Environment, brokers: string[], prefix = ''): KafkaSettings {
   const variables = new Variables(env);
-  const credentials = variables.credentials('KAFKA');
-  const mechanism = variables.choice('KAFKA_SASL_MECHANISM', SASL_MECHANISMS);
+  const credentials = variables.credentials(`${prefix}KAFKA`);
+  const mechanism = variables.choice(`${prefix}KAFKA_SASL_MECHANISM`, SASL_MECHANISMS);
   if (mechanism !== null && credentials === null) {
-    throw new SeamlineError('invalid_config', 'KAFKA_SASL_MECHANISM is set, so set KAFKA_USERNAME and KAFKA_PASSWORD.');
+    throw new SeamlineError(
+      'invalid_config',
+      `${prefix}KAFKA_SASL_MECHANISM is set, so set ${prefix}KAFKA_USERNAME and ${prefix}KAFKA_PASSWORD.`,
+    );
   }
   return {
     brokers,
-    tls: variables.tls('KAFKA'),
+    tls: variables.tls(`${prefix}KAFKA`),
     sasl: credentials && { mechanism: mechanism ?? 'plain', ...credentials },
-    partitions: variables.integer('KAFKA_PARTITIONS', 1, 10_000) ?? 4,
-    replication: variables.integer('KAFKA_REPLICATION', 1, 100),
-    sessionTimeoutMs: variables.integer('KAFKA_SESSION_TIMEOUT_MS', 1000, 1_800_000) ?? 10_000,
+    partitions: variables.integer(`${prefix}KAFKA_PARTITIONS`, 1, 10_000) ?? 4,
+    replication: variables.integer(`${prefix}KAFKA_REPLICATION`, 1, 100),
+    sessionTimeoutMs: variables.integer(`${prefix}KAFKA_SESSION_TIMEOUT_MS`, 1000, 1_800_000) ?? 10_000,
   };
 }
 
-export function cassandraSettings(env: Environment, contactPoints: string[]): CassandraSettings {
+export function cassandraSettings(env: Environment, contactPoints: string[], prefix = ''): CassandraSettings {
   const variables = new Variables(env);
   return {
     contactPoints,
-    datacenter: variables.text('CASSANDRA_DATACENTER') ?? 'datacenter1',
-    tls: variables.tls('CASSANDRA'),
-    credentials: variables.credentials('CASSANDRA'),
-    replication: variables.integer('CASSANDRA_REPLICATION', 1, 100),
+    datacenter: variables.text(`${prefix}CASSANDRA_DATACENTER`) ?? 'datacenter1',
+    tls: variables.tls(`${prefix}CASSANDRA`),
+    credentials: variables.credentials(`${prefix}CASSANDRA`),
+    replication: variables.integer(`${prefix}CASSANDRA_REPLICATION`, 1, 100),
   };
 }
 

@@ -11,7 +11,7 @@ export type CassandraStores = Pick<Ports, 'archive' | 'registers' | 'pages'> & {
 
 export async function openCassandra(settings: ClusterSettings, logger: Logger): Promise<CassandraStores> {
   const keyspace = settings.namespace;
-  const session = await Session.open(settings.cassandra, 'CASSANDRA_CONTACT_POINTS', logger);
+  const session = await Session.open(settings.cassandra, logger);
   try {
     await ensureSchema(session, keyspace);
     await session.learnReplicas(keyspace);

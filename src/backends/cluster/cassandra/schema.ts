@@ -1,6 +1,7 @@
 import { SeamlineError, checkFormat } from '../../../shared/errors.js';
 import { createTable, ensureKeyspace } from './ddl.js';
 import type { Session } from './session.js';
+import type { SEAMLINE_TABLES } from './table-names.js';
 
 /** Stated in each table's comment. */
 const SCHEMA_FORMAT = 1;
@@ -9,7 +10,7 @@ const SCHEMA_FORMAT = 1;
 // outlive Cassandra's three hours of hints.
 const BLOBS = "compression = {'enabled': false} AND gc_grace_seconds = 10800";
 
-const TABLES: Record<string, { columns: string; options?: string }> = {
+const TABLES: Record<(typeof SEAMLINE_TABLES)[number], { columns: string; options?: string }> = {
   registers: { columns: 'key text PRIMARY KEY, version text, previous text, value text' },
   buckets: { columns: 'stream text, partition text, bucket bigint, PRIMARY KEY ((stream, partition), bucket)' },
   chunks: {
@@ -30,9 +31,10 @@ export async function ensureSchema(session: Session, keyspace: string): Promise<
     if (missing.delete(table.table_name)) checkTable(`${keyspace}.${table.table_name}`, table.comment);
   }
   if (missing.size > 0) await ensureKeyspace(session, keyspace);
-  const comment = `comment = 'Seamline format ${SCHEMA_FORMAT}'`;
+  // Until a dead node is known to be dead, a read would otherwise wait seconds before it asks another.
+  const common = `comment = 'Seamline format ${SCHEMA_FORMAT}' AND speculative_retry = 'MIN(99p,200ms)'`;
   for (const [name, { columns, options }] of missing) {
-    await createTable(session, { keyspace, name, columns, options: options ? `${comment} AND ${options}` : comment });
+    await createTable(session, { keyspace, name, columns, options: options ? `${common} AND ${options}` : common });
   }
 }
 

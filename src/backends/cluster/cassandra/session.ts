@@ -16,6 +16,11 @@ const CONNECT_MS = 15_000;
 const CLOSE_MS = 500;
 /** The server gave up on the request by itself, so another try may well work. */
 const PASSING = new Set<unknown>([responseErrorCodes.writeTimeout, responseErrorCodes.overloaded]);
+const REFUSED = new Set<unknown>([
+  responseErrorCodes.invalid,
+  responseErrorCodes.unauthorized,
+  responseErrorCodes.configError,
+]);
 
 /** What the driver's types leave out of a host. */
 interface PooledHost {
@@ -31,8 +36,7 @@ export class Session {
     this.client = new cassandra.Client(clientOptions(settings));
   }
 
-  /** `setting` names where the contact points came from. */
-  static async open(settings: CassandraSettings, setting: string, logger: Logger): Promise<Session> {
+  static async open(settings: CassandraSettings, logger: Logger): Promise<Session> {
     const session = new Session(settings);
     const { client } = session;
     const connecting = client.connect();
@@ -40,7 +44,8 @@ export class Session {
       await within(CONNECT_MS, connecting, noAnswer);
     } catch (error) {
       connecting.then(() => session.close()).catch(() => {});
-      const fix = `Check ${setting}, CASSANDRA_DATACENTER, and the CASSANDRA_ settings for credentials and TLS.`;
+      const fix =
+        'Check CASSANDRA_CONTACT_POINTS, CASSANDRA_DATACENTER, CASSANDRA_USERNAME, CASSANDRA_PASSWORD and CASSANDRA_TLS.';
       throw session.failure(`Cannot connect to Cassandra at ${settings.contactPoints.join(',')}`, error, fix);
     }
     client.on('hostDown', (host: cassandra.Host) => logger.warn({ host: host.address }, 'A Cassandra node is down'));
@@ -94,7 +99,8 @@ export class Session {
     try {
       return await within((options.readTimeout ?? REQUEST_MS) + 1000, sent, noAnswer);
     } catch (error) {
-      throw this.failure('Cassandra is unavailable', error);
+      const refused = REFUSED.has((error as { code?: unknown }).code);
+      throw this.failure(refused ? 'Cassandra refused a request' : 'Cassandra is unavailable', error);
     }
   }
 

@@ -44,7 +44,7 @@ export class Connections {
       if (this.settings.db !== 0) await this.main.select(this.settings.db);
       info = await this.main.info();
     } catch (error) {
-      const fix = 'Check REDIS_URL, and the REDIS_ settings for credentials and TLS.';
+      const fix = 'Check that it is running, and the address, password and scheme (rediss for TLS) in REDIS_URL.';
       throw unavailable(`Cannot connect to Redis at ${host}:${port}`, this.lastError ?? error, password, fix);
     }
     const version = /^redis_version:(\S+)/m.exec(info)?.[1] ?? '';

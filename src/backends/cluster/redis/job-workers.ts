@@ -1,4 +1,5 @@
-import { Worker, type Job } from 'bullmq';
+import { setImmediate } from 'node:timers/promises';
+import { WaitingError, Worker, type Job } from 'bullmq';
 import { within } from '../../../shared/async.js';
 import { messageOf } from '../../../shared/errors.js';
 import type { JobHandlers } from '../../../shared/ports/jobs.js';
@@ -20,6 +21,7 @@ export function startWorkers(
   const stopping = new AbortController();
   const { signal } = stopping;
   const running = new Set<Promise<unknown>>();
+  let taken = 0;
 
   const perform = async (kind: JobKind, job: Job<JobData>): Promise<unknown> => {
     const { flow, children } = job.data;
@@ -45,7 +47,8 @@ export function startWorkers(
   const connection = connections.create({ enableOfflineQueue: true, maxRetriesPerRequest: null, lazyConnect: false });
   const workers = (['child', 'parent'] as const).map((kind) => {
     const process = (job: Job<JobData>): Promise<unknown> => {
-      const work = perform(kind, job).finally(() => running.delete(work));
+      taken++;
+      const work = (signal.aborted ? giveBack(job) : perform(kind, job)).finally(() => running.delete(work));
       running.add(work);
       return work;
     };
@@ -62,17 +65,30 @@ export function startWorkers(
     }).on('error', (error) => logger.debug({ kind, error: error.message }, 'A job worker met an error'));
   });
 
+  // A ping is answered after BullMQ's own commands: those that report a job's end, and any that takes one more.
+  const drain = async (): Promise<void> => {
+    let before: number;
+    do {
+      before = taken;
+      await Promise.allSettled(running);
+      await setImmediate();
+      if (connection.status === 'ready') await connection.ping().catch(() => {});
+      await setImmediate();
+    } while (taken !== before);
+  };
+
   return {
     async close(): Promise<void> {
       await Promise.all(workers.map((worker) => worker.pause(true)));
       stopping.abort(new Error('The process that held a job stopped.'));
-      // The ping is answered after BullMQ has reported the jobs that just ended.
-      const drained = Promise.allSettled(running)
-        .then(() => new Promise(setImmediate))
-        .then(() => (connection.status === 'ready' ? connection.ping() : null));
-      await within<unknown>(DRAIN_MS, Promise.allSettled([drained]), () => null);
+      await within(DRAIN_MS, drain(), () => {});
       await Promise.all(workers.map((worker) => worker.close(true)));
       connections.release(connection);
     },
   };
+}
+
+async function giveBack(job: Job): Promise<never> {
+  await job.moveToWait(job.token);
+  throw new WaitingError();
 }
