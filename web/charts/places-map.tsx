@@ -113,7 +113,7 @@ function Circles({
       atlas && size.width > 0 ? atlas.outlines.map((outline) => geoPath(projection).digits(1)(outline)).join('') : '',
     [atlas, projection],
   );
-  const widest = Math.min(size.width, size.height) / 11;
+  const widest = Math.min(size.width, size.height) / 13;
   const circles = Object.entries(chart.places).map(([name, [latitude, longitude]]) => {
     const [x, y] = projection([longitude, latitude]) ?? [0, 0];
     const row = rows.get(name) ?? {};
@@ -135,14 +135,14 @@ function Circles({
           circles.map((circle) => {
             const { name, x, y, value, radius } = circle;
             // Labels face outwards, away from the other places.
-            const offset = (x < middle ? -1 : 1) * (widest * 0.8 + 4);
+            const offset = (x < middle ? -1 : 1) * (widest + 3);
             return (
               <g class="place" key={name} transform={`translate(${x} ${y})`} text-anchor={offset < 0 ? 'end' : 'start'}>
                 <title>{`${name}: ${figure(value)}`}</title>
                 <circle class="halo" r={radius} />
                 <circle r={2.5} />
                 {labelled.has(circle) && (
-                  <text x={offset} y={-2}>
+                  <text x={offset} y={-6}>
                     {name}
                     <tspan x={offset} dy={14}>
                       {figure(value)}

@@ -16,7 +16,7 @@ import { useRanking } from './queries.js';
 import { RankedList } from './ranked-list.js';
 
 /** In square pixels: a smaller region has no room for its code. */
-const LABELLED_AREA = 900;
+const LABELLED_AREA = 750;
 
 /** The rows of one region, which are several if records spell it in several ways, and what they come to. */
 type Shading = Map<string, { rows: Row[]; amount: number }>;

@@ -23,6 +23,9 @@ const OTHER_NAMES = {
   'CA-YT': ['Yukon Territory'],
 };
 
+/** Regions whose centroid is on or near their edge. */
+const LABEL_AT = { FL: [-81.5, 28.1], LA: [-92.6, 31.5], ID: [-114.4, 43.6] };
+
 const ATLASES = {
   'us-states': () => subdivisions('US', 'USA'),
   'ca-provinces': () => subdivisions('CA', 'CAN'),
@@ -66,7 +69,7 @@ function topologyOf(source, regions, describe) {
   const geometries = regions.map(({ type, arcs, id, properties }) => ({
     type,
     arcs,
-    properties: { region: describe(id), centre: properties?.ct ?? null },
+    properties: { region: describe(id), centre: LABEL_AT[id] ?? properties?.ct ?? null },
   }));
   return {
     type: 'Topology',

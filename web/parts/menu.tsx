@@ -17,7 +17,13 @@ export function Menu({ name, value, active, children }: MenuProps): JSX.Element 
   const menu = useRef<HTMLDivElement>(null);
   const button = useRef<HTMLButtonElement>(null);
 
-  useLayoutEffect(() => menu.current?.querySelector<HTMLElement>('.menu-panel :is(input, button)')?.focus(), [open]);
+  useLayoutEffect(() => {
+    const panel = menu.current?.querySelector<HTMLElement>('.menu-panel');
+    if (!panel) return;
+    const beyondScreen = panel.getBoundingClientRect().right - document.documentElement.clientWidth;
+    if (beyondScreen > 0) panel.style.translate = `calc(${-beyondScreen}px - var(--gap))`;
+    panel.querySelector<HTMLElement>('input, button')?.focus();
+  }, [open]);
   useEffect(() => {
     if (!open) return undefined;
     const closing = new AbortController();

@@ -11,10 +11,11 @@ interface SeamBarProps {
 
 /** A total as its batch share and its speed share, with the seam between them. */
 export function SeamBar({ batchPart, length = 1 }: SeamBarProps): JSX.Element {
+  const speedPart = 1 - (batchPart ?? 1);
   return (
     <span class="seam" aria-hidden="true">
       <span class={batchPart === null ? 'seam-total plain' : 'seam-total'} style={{ width: `${length * 100}%` }}>
-        <span class="seam-speed" style={{ width: `${(1 - (batchPart ?? 1)) * 100}%` }} />
+        <span class="seam-speed" style={{ width: speedPart > 0 ? `max(3px, ${speedPart * 100}%)` : 0 }} />
       </span>
     </span>
   );

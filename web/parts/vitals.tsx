@@ -50,7 +50,7 @@ function NextRun({ streams, nextRun, schedule }: Status): JSX.Element {
         {running ? 'Running' : schedule === null ? 'On request' : wait}
       </span>
       <span class={sum(drifts) > 0 ? 'tile-note failure' : 'tile-note'}>
-        {drifts.length > 0 ? `last drift ${sum(drifts)}` : 'no drift measured yet'}
+        {drifts.length > 0 ? `drift ${sum(drifts)}` : 'no drift measured yet'}
         {drifts.length > 0 && sum(drifts) === 0 && ': the layers agree'}
       </span>
     </div>

@@ -5,6 +5,8 @@ import { SeamBar } from '../../parts/seam.js';
 import { offsetShares } from '../../parts/vitals.js';
 import type { GridColumn } from './grid.js';
 
+const SAMPLES_SHOWN = 3;
+
 export const PARTITION_COLUMNS: GridColumn<PartitionStatus>[] = [
   {
     name: 'Partition',
@@ -14,7 +16,7 @@ export const PARTITION_COLUMNS: GridColumn<PartitionStatus>[] = [
       </>
     ),
   },
-  { name: 'Records/s', numeric: true, cell: ({ recordsPerSecond }) => figure(Math.round(recordsPerSecond * 10) / 10) },
+  { name: 'Records/s', numeric: true, cell: ({ recordsPerSecond }) => figure(Math.round(recordsPerSecond)) },
   { name: 'Lag', numeric: true, hint: 'Offsets in the log that are not yet counted', cell: ({ lag }) => figure(lag) },
   { name: 'Cut', numeric: true, hint: 'Where the published batch ends', cell: ({ cut }) => figure(cut) },
   { name: 'Head', numeric: true, hint: 'Where the speed layer has got to', cell: ({ head }) => figure(head) },
@@ -64,7 +66,12 @@ export const REJECT_COLUMNS: GridColumn<RejectSummary['reasons'][number]>[] = [
   {
     name: 'First at (partition:offset)',
     cell: ({ samples }) => (
-      <span class="muted">{samples.map(({ partition, offset }) => `${partition}:${offset}`).join(', ')}</span>
+      <span class="muted">
+        {samples
+          .slice(0, SAMPLES_SHOWN)
+          .map(({ partition, offset }) => `${partition}:${offset}`)
+          .join(', ')}
+      </span>
     ),
   },
   { name: 'Records', numeric: true, cell: ({ count }) => figure(count) },
