@@ -6,6 +6,7 @@ import { Client, start } from '../../dist/index.js';
 import * as replies from '../../src/serving/http/replies.js';
 import { positionText } from '../../src/shared/journal-wire.js';
 import { clusterEnv, onCluster, silentLogger, uniqueName } from '../support/backend.js';
+import { collect } from '../support/collect.js';
 import { openSocket } from '../support/socket.js';
 import { until } from '../support/until.js';
 
@@ -33,11 +34,6 @@ const config = (amount = 'text') => ({
 const range = (from, to) => Array.from({ length: to - from }, (_, index) => from + index);
 const idsOf = (events) => events.map(({ fields }) => Number(fields.id));
 const sortedIds = (events) => idsOf(events).sort((left, right) => left - right);
-async function collect(iterable) {
-  const items = [];
-  for await (const item of iterable) items.push(item);
-  return items;
-}
 
 beforeAll(async () => {
   folder = await mkdtemp(join(tmpdir(), 'seamline-journal-'));

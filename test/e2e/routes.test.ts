@@ -26,7 +26,7 @@ views:
 
 let server;
 beforeAll(async () => void (server = await serve({ config: config() })));
-afterAll(() => server?.[Symbol.asyncDispose]());
+afterAll(() => server?.stop());
 
 const send = (path, body, headers) => fetch(server.url + path, { method: 'POST', body, headers });
 const get = async (path) => (await fetch(server.url + path)).json();

@@ -153,13 +153,14 @@ export const adopted: z.ZodType<Api.Adopted> = z.object({ ended: texts });
 const bytes = z.union([text, z.object({ base64: text }), z.null()]).describe('Text where the bytes are valid UTF-8.');
 const rejection = z.object({ reason: text, field: text.optional(), value: text.optional() });
 
-export const event: z.ZodType<JournalEvent<WireBytes>> = z.object({
+export const event: z.ZodType<Omit<JournalEvent<WireBytes>, 'headers'>> = z.object({
   ...recordAt,
   timestamp: time,
   time,
   key: bytes,
   value: bytes,
-  headers: z.array(z.tuple([text, bytes])),
+  // Not a tuple, which many OpenAPI tools cannot read.
+  headers: z.array(z.array(bytes).length(2).describe('A name and its value.')),
   fields: z.record(text, z.union([text, z.null(), texts])).nullable(),
   reject: rejection.optional(),
 });

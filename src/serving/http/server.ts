@@ -23,7 +23,7 @@ export interface HttpServer {
 }
 
 /** How long requests in flight get to finish. */
-const DRAIN_MS = 3000;
+const DRAIN_MS = 2500;
 /** Room for thousands of subscribers reconnecting at once. */
 const LISTEN_BACKLOG = 4096;
 

@@ -31,7 +31,7 @@ export class Growth {
     const hinted = this.changed && performance.now() - this.polledAt < POLL_MS;
     this.changed = false;
     if (hinted) {
-      const answer = await this.queries.answer(rejectsViewName(this.stream), 'limit=1').catch(() => null);
+      const answer = await this.queries.answer(rejectsViewName(this.stream), 'limit=0').catch(() => null);
       if (answer) return answer.position;
     }
     this.polledAt = performance.now();

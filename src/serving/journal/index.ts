@@ -5,7 +5,7 @@ import { rejectsViewName } from '../../shared/fingerprint.js';
 import type { Journal, JournalBatch, JournalEvent, JournalSelection } from '../../shared/journal.js';
 import type { Ports } from '../../shared/ports/backend.js';
 import type { Position } from '../../shared/position.js';
-import type { Catalog, Logger, Queries } from '../../shared/services.js';
+import type { Catalog, Queries } from '../../shared/services.js';
 import { readPartitions } from '../../shared/state/partitions.js';
 import { Growth } from './growth.js';
 import { earlierOf, filterOf, rangesBetween } from './plan.js';
@@ -16,7 +16,6 @@ export interface JournalOptions {
   ports: Ports;
   catalog: Catalog;
   queries: Queries;
-  logger?: Logger;
 }
 
 async function* eventsOf(batches: AsyncIterable<JournalBatch>, signal?: AbortSignal): AsyncGenerator<JournalEvent> {

@@ -7,6 +7,8 @@ export interface Parameter {
   in: 'path' | 'query' | 'header';
   required?: boolean;
   description?: string;
+  /** False for a list that is written with commas. */
+  explode?: boolean;
   schema: JsonSchema;
 }
 

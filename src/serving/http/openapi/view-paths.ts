@@ -16,10 +16,24 @@ const timeParameters = z.object({
   window: text.describe('Roll up to larger windows, as in `1h`, or to none with `all`.'),
 });
 
+/** `columns` is null where the view is not known. */
+function columnParameters(columns: Column[] | null): Parameter[] {
+  const listOf = (name: string, description: string, choices: string[] | undefined): Parameter[] => {
+    const items = { type: 'string', enum: choices };
+    return choices?.length === 0
+      ? []
+      : [{ name, in: 'query', description, explode: false, schema: { type: 'array', items } }];
+  };
+  const dimensions = columns?.filter(({ role }) => role === 'dimension').map(({ name }) => name);
+  const orders = columns?.flatMap(({ name }) => [name, `-${name}`]);
+  return [
+    ...listOf('groupBy', 'Roll up to these dimensions. Empty for none.', dimensions),
+    ...listOf('orderBy', 'Columns, with `-` for descending.', orders),
+  ];
+}
+
 const commonParameters = z.object({
-  groupBy: text.describe('Roll up to these dimensions, as in `a,b`. Empty for none.'),
-  orderBy: text.describe('Columns, with `-` for descending, as in `-total,state`.'),
-  limit: z.int().min(1).max(LIMITS.rows).describe(`By default ${LIMITS.defaultRows}.`),
+  limit: z.int().min(0).max(LIMITS.rows).describe(`By default ${LIMITS.defaultRows}.`),
   cursor: text.describe("The previous page's `next`."),
   format: z.enum(['json', 'csv']),
   layers: z.boolean().describe("Add each row's `batch` and `speed` share."),
@@ -78,6 +92,7 @@ function parametersOfView(view: ViewDescription, fixed: string[]): Parameter[] {
   return [
     ...fixed.map((name): Parameter => ({ name, in: 'path', required: true, schema: { type: 'string', minLength: 1 } })),
     ...filters,
+    ...columnParameters(view.columns),
     ...(view.window ? parametersFrom(timeParameters.partial(), 'query') : []),
   ];
 }
@@ -86,6 +101,7 @@ function parametersOfView(view: ViewDescription, fixed: string[]): Parameter[] {
 export function viewPaths(views: ViewDescription[]): Record<string, object> {
   const anyView: Parameter[] = [
     { name: 'view', in: 'path', required: true, schema: { type: 'string', examples: views.map(({ name }) => name) } },
+    ...columnParameters(null),
     ...parametersFrom(timeParameters.partial(), 'query'),
   ];
   const paths = { '/views/{view}': operation('queryView', 'Query any view', anyView, replies.answer) };

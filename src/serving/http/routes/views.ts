@@ -8,7 +8,7 @@ import * as replies from '../replies.js';
 import type { Refuse } from '../unmatched.js';
 
 function sendCsv(reply: FastifyReply, answer: Answer, { search }: QueryTarget): void {
-  const layered = ![null, 'false', '0'].includes(new URLSearchParams(search).get('layers'));
+  const layered = new URLSearchParams(search).get('layers') === 'true';
   void reply
     .type('text/csv; charset=utf-8')
     .header('content-disposition', `attachment; filename="${answer.view.replace(/[^\w.-]/g, '_')}.csv"`)
