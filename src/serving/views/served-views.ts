@@ -41,7 +41,9 @@ export class ServedViews implements Service {
 
   /** Throws `not_found`. */
   follower(stream: string): Follower {
-    return this.followers.get(this.context.catalog.stream(stream).name) as Follower;
+    const follower = this.followers.get(this.context.catalog.stream(stream).name);
+    if (follower === undefined) throw new SeamlineError('unavailable', 'This process is stopping.');
+    return follower;
   }
 
   /** Null while the view is being loaded. Throws `not_found`. */

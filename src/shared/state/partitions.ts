@@ -68,14 +68,21 @@ export function withHalt(
   return { ...list, partitions: list.partitions.map((partition) => (partition === target ? changed : partition)) };
 }
 
-export function withLoss(
-  list: PartitionList | null,
-  lost: Omit<Loss, 'at' | 'acknowledged'>,
-): PartitionList | undefined {
+type Lost = Omit<Loss, 'at' | 'acknowledged'>;
+
+function withMissing(list: PartitionList | null, wanted: readonly Loss[]): PartitionList | undefined {
   const { partitions, losses } = list ?? NO_PARTITIONS;
-  const known = losses.some(
-    (loss) => loss.partition === lost.partition && loss.from === lost.from && loss.to === lost.to,
-  );
-  if (known) return undefined;
-  return { partitions, losses: [...losses, { ...lost, at: new Date().toISOString(), acknowledged: false }] };
+  const nameOf = ({ partition, from, to }: Lost): string => `${partition}:${from}-${to}`;
+  const known = new Set(losses.map(nameOf));
+  const missing = wanted.filter((loss) => !known.has(nameOf(loss)));
+  return missing.length === 0 ? undefined : { partitions, losses: [...losses, ...missing] };
+}
+
+export function withLoss(list: PartitionList | null, lost: Lost): PartitionList | undefined {
+  return withMissing(list, [{ ...lost, at: new Date().toISOString(), acknowledged: false }]);
+}
+
+/** Totals in memory and in the delta log still lack those records, so a restored store must not forget a loss. */
+export function withLossesOf(list: PartitionList | null, seen: PartitionList): PartitionList | undefined {
+  return withMissing(list, seen.losses);
 }

@@ -2,9 +2,8 @@ import { sleep } from '../async.js';
 import type { Ports } from '../ports/backend.js';
 import type { Logger, Service } from '../services.js';
 import { Trouble } from '../trouble.js';
-import type { Document } from './document.js';
 import { generationDocument, type Generation } from './generation.js';
-import { partitionsDocument, type PartitionList } from './partitions.js';
+import { partitionsDocument, withLossesOf, type PartitionList } from './partitions.js';
 import { processesDocument, type Process } from './processes.js';
 import { runsDocument, type Runs } from './runs.js';
 import { definitionsDocument, type StoredDefinitions } from './stored-definitions.js';
@@ -33,17 +32,17 @@ export class State implements Service {
     logger: Logger,
   ) {
     this.trouble = new Trouble(logger, 'Reading the shared state');
-    this.definitions = this.watch(definitionsDocument(ports));
-    this.processes = this.watch(processesDocument(ports));
+    this.definitions = this.watch(new Watched(definitionsDocument(ports)));
+    this.processes = this.watch(new Watched(processesDocument(ports)));
     this.polling = this.poll();
   }
 
   /** Its values are null until they are first refreshed. */
   stream(name: string): StreamState {
     const stream = this.streams.get(name) ?? {
-      partitions: this.watch(partitionsDocument(this.ports, name)),
-      generation: this.watch(generationDocument(this.ports, name)),
-      runs: this.watch(runsDocument(this.ports, name)),
+      partitions: this.watch(new Watched(partitionsDocument(this.ports, name), withLossesOf)),
+      generation: this.watch(new Watched(generationDocument(this.ports, name))),
+      runs: this.watch(new Watched(runsDocument(this.ports, name))),
     };
     this.streams.set(name, stream);
     return stream;
@@ -58,9 +57,8 @@ export class State implements Service {
     await this.polling;
   }
 
-  private watch<T>(document: Document<T>): Watched<T> {
-    const watched = new Watched(document);
-    this.watched.set(document.key, watched);
+  private watch<T>(watched: Watched<T>): Watched<T> {
+    this.watched.set(watched.document.key, watched);
     return watched;
   }
 

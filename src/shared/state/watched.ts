@@ -8,7 +8,11 @@ export class Watched<T> {
   private reading: Promise<unknown> = Promise.resolve();
   private queued: Promise<T | null> | null = null;
 
-  constructor(readonly document: Document<T>) {}
+  /** `reinstate` gives a value with what a restored store has forgotten put back, or undefined if nothing is missing. */
+  constructor(
+    readonly document: Document<T>,
+    private readonly reinstate?: (now: T | null, seen: T) => T | undefined,
+  ) {}
 
   get value(): T | null {
     return this.loaded.value;
@@ -23,7 +27,7 @@ export class Watched<T> {
     if (this.queued !== null) return this.queued;
     const read = this.reading.then(async () => {
       this.queued = null;
-      const loaded = await this.document.load();
+      const loaded = await this.load();
       if (loaded.version !== this.loaded.version) {
         this.loaded = loaded;
         this.changes.emit();
@@ -39,5 +43,13 @@ export class Watched<T> {
     const updated = await this.document.update(change);
     await this.refresh();
     return updated;
+  }
+
+  private async load(): Promise<Loaded<T>> {
+    const loaded = await this.document.load();
+    const { reinstate, value: seen } = this;
+    if (seen === null || reinstate?.(loaded.value, seen) === undefined) return loaded;
+    await this.document.update((now) => reinstate(now, seen));
+    return this.load();
   }
 }
