@@ -3,7 +3,7 @@ import { loadDecoder, type Decoder } from '../shared/decode/index.js';
 import type { Decoding, StreamDefinition } from '../shared/definitions.js';
 import { hasCode, SeamlineError } from '../shared/errors.js';
 import type { Intake, Posted, PostOptions } from '../shared/intake.js';
-import type { Log } from '../shared/ports/log.js';
+import type { Appended, Log, Outgoing } from '../shared/ports/log.js';
 import { postOnce } from './post/idempotency.js';
 import { refusal, splitBody } from './post/split-body.js';
 import { Batcher } from './send/batcher.js';
@@ -16,6 +16,7 @@ const RECORDS_PER_TURN = 5000;
 
 export function createIntake(log: Log): Intake {
   const commits = new Commits(log);
+  const appending = new Set<Promise<Appended>>();
   const decoders = new WeakMap<Decoding, Decoder>();
 
   async function post(stream: StreamDefinition, body: Buffer, options: PostOptions): Promise<Posted> {
@@ -38,7 +39,19 @@ export function createIntake(log: Log): Intake {
     if (options.idempotencyKey !== undefined) {
       return postOnce(commits, options.idempotencyKey, { topic, body, options, accepted, batches });
     }
-    return { accepted, appended: accepted === 0 ? {} : await log.append(topic, batches) };
+    return { accepted, appended: accepted === 0 ? await barrier(topic) : await append(topic, batches) };
+  }
+
+  function append(topic: string, batches: Outgoing[]): Promise<Appended> {
+    const appended = log.append(topic, batches).finally(() => appending.delete(appended));
+    appending.add(appended);
+    return appended;
+  }
+
+  /** A body of no records gets an `after` that covers all that was written, or being written here, before it. */
+  async function barrier(topic: string): Promise<Appended> {
+    await Promise.allSettled(appending);
+    return commits.ends(topic);
   }
 
   return {

@@ -40,6 +40,7 @@ export class JsonScanner implements Scanner {
         this.line = row.line;
         break;
       }
+      row.multiline = this.line > row.line;
       row.start = at;
       row.end = at = end;
       visit(row);

@@ -21,6 +21,8 @@ export class Row {
   line = 0;
   /** Why it could not be split into cells, if it could not. */
   fault: string | null = null;
+  /** Whether a JSON row spans lines. */
+  multiline = false;
   /** Whether every cell is empty. */
   blank = false;
 

@@ -65,7 +65,7 @@ export class Commits {
 
   /** Positions that cover everything committed to these partitions so far. */
   async ends(topic: string, partitions?: readonly number[]): Promise<Appended> {
-    const bounds = await this.log.bounds(topic);
+    const bounds = await this.log.bounds(topic, { uncommitted: true });
     const ends = bounds.map((bound, partition) => [partition, bound.end] as const);
     return Object.fromEntries(ends.filter(([partition, end]) => end > 0 && (partitions?.includes(partition) ?? true)));
   }

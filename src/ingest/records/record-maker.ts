@@ -1,0 +1,107 @@
+import { loadDecoder, type Decoder } from '../../shared/decode/index.js';
+import type { StreamDefinition } from '../../shared/definitions.js';
+import { LIMITS } from '../../shared/limits.js';
+import type { Note, ReadOptions } from '../file/options.js';
+import type { Table } from '../file/table.js';
+import { JsonColumns } from '../rows/json-columns.js';
+import { quoted, type Row } from '../rows/row.js';
+import { describeReject, keyFrom, keyOf } from '../send/record-check.js';
+import { NumberColumn } from '../values/number-column.js';
+import { settleColumns } from '../values/settle.js';
+import type { TypedColumn } from '../values/typed-column.js';
+import type { ByteSink } from './byte-sink.js';
+import { writeCsvRecord } from './csv-record.js';
+import { BadRow, FieldReader } from './field-reader.js';
+import { JsonRecordWriter } from './json-record.js';
+import { placeFields, type ColumnMap } from './mapping.js';
+
+/** Turns a table's rows into a stream's records. */
+export class RecordMaker {
+  /** For `Table.read`. */
+  readonly columns: JsonColumns | null;
+  private readonly readers: FieldReader[];
+  private readonly json: JsonRecordWriter | null;
+  private readonly keyReaders: FieldReader[];
+  /** Whether a record can be rejected, or its key be set, by more than the readers see. */
+  private readonly needsDecoder: boolean;
+  /** JSON keys that the sample lacks, until a row has them. */
+  private unseen: FieldReader[];
+
+  private constructor(
+    private readonly stream: StreamDefinition,
+    private readonly table: Table,
+    private readonly decoder: Decoder,
+    readers: FieldReader[],
+  ) {
+    const { paths, width } = table.layout;
+    const { fields, format } = stream.decoding;
+    this.readers = readers;
+    this.columns = paths && new JsonColumns(paths);
+    this.json = format.kind === 'json' ? new JsonRecordWriter(readers, paths) : null;
+    this.unseen = readers.filter((reader) => reader.column >= width);
+    const textReader = (name: string): FieldReader[] =>
+      readers.filter(({ placement, typed }) => placement.field.name === name && typed === null);
+    this.keyReaders = stream.key.flatMap(textReader);
+    this.needsDecoder =
+      this.keyReaders.length < stream.key.length ||
+      fields.some((field) => field.kind === 'product' || (field.kind === 'plain' && field.path.length > 1));
+  }
+
+  static async open(
+    stream: StreamDefinition,
+    table: Table,
+    options: ReadOptions & { map: ColumnMap },
+    note: Note,
+  ): Promise<RecordMaker> {
+    const placements = placeFields(stream, table.layout, options.map, note);
+    const readers = placements.map((placement) => new FieldReader(placement, table.layout, options));
+    return new RecordMaker(stream, table, await loadDecoder(stream.decoding), readers);
+  }
+
+  /** Appends the row's record to `out`, and gives its key. Throws BadRow. */
+  make(row: Row, out: ByteSink): Buffer | null {
+    const misfit = this.table.misfit(row);
+    if (misfit !== null) throw new BadRow(`${misfit}: ${quoted(row.raw().toString())}`);
+    if (this.unseen.length > 0) this.unseen = this.unseen.filter(({ column }) => row.isEmpty(column));
+    const start = out.length;
+    if (this.json) this.json.write(row, out);
+    else writeCsvRecord(row, this.readers, out);
+    // A short record is within every limit.
+    if (this.needsDecoder || out.length - start > LIMITS.dimensionLength) return this.decode(out.from(start));
+    if (this.keyReaders.length === 0) return null;
+    return keyFrom(this.keyReaders.map((reader) => (this.json ? this.json.textOf(reader, row) : reader.read(row))));
+  }
+
+  /** Call it after the last row. Gives whether the rows must be made again, now that their conventions are known. */
+  settle(): boolean {
+    return settleColumns(this.typedColumns(), this.table.layout.delimiter);
+  }
+
+  /** What was met on the way that the user should know. */
+  remarks(): string[] {
+    const remarks = this.unseen.map(
+      ({ label }) => `No row has a value for ${label}. If it has another name, give --map.`,
+    );
+    for (const column of this.typedColumns()) {
+      const { label, noValue } = column;
+      if (noValue)
+        remarks.push(`Column ${label}: ${quoted(noValue.text)}, first on line ${noValue.line}, is read as empty.`);
+      if (column instanceof NumberColumn && column.currencies.size > 1) {
+        remarks.push(
+          `Column ${label} mixes currencies (${[...column.currencies].join(', ')}), which are not converted.`,
+        );
+      }
+    }
+    return remarks;
+  }
+
+  private typedColumns(): TypedColumn[] {
+    return this.readers.flatMap((reader) => reader.typed ?? []);
+  }
+
+  private decode(value: Buffer): Buffer | null {
+    const decoded = this.decoder.decode({ key: null, value, timestamp: 0 });
+    if (decoded.kind === 'reject') throw new BadRow(describeReject(decoded));
+    return decoded.kind === 'record' ? keyOf(this.stream, decoded) : null;
+  }
+}
