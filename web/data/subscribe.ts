@@ -1,4 +1,5 @@
 import type { Answer, Frame } from '../../src/shared/api.js';
+import { Backoff } from '../../src/shared/backoff.js';
 import { HeldAnswer } from './held-answer.js';
 import { isRefusal, openSocket, request } from './http.js';
 
@@ -19,9 +20,9 @@ export interface Live {
 /** Follows a query URL through any number of reconnections. Gives a function that stops. */
 export function subscribe(path: string, show: (live: Live) => void): () => void {
   const orderBy = new URL(path, document.baseURI).searchParams.get('orderBy');
+  const backoff = new Backoff(FIRST_RETRY_MS, LAST_RETRY_MS);
   let held: HeldAnswer | null = null;
   let socket: WebSocket | null = null;
-  let retryMs = FIRST_RETRY_MS;
   let stopped = false;
   let shownAt = -Infinity;
   let showTimer: number | undefined;
@@ -43,7 +44,7 @@ export function subscribe(path: string, show: (live: Live) => void): () => void 
   function receive(frame: Frame): void {
     if (frame.type === 'error') return void reconnect();
     expectFrame();
-    retryMs = FIRST_RETRY_MS;
+    backoff.reset();
     if (frame.type === 'snapshot') held = new HeldAnswer(frame, orderBy);
     else held?.apply(frame);
     showTimer ??= window.setTimeout(showHeld, shownAt + SHOW_EVERY_MS - performance.now());
@@ -70,8 +71,7 @@ export function subscribe(path: string, show: (live: Live) => void): () => void 
     if (stopped) return;
     if (refusal === null) show({ answer: held?.read() ?? null, state: 'reconnecting' });
     else show({ answer: null, state: 'refused', refusal });
-    linkTimer = window.setTimeout(connect, retryMs * (0.75 + Math.random() / 2));
-    retryMs = Math.min(retryMs * 2, LAST_RETRY_MS);
+    linkTimer = window.setTimeout(connect, backoff.nextMs());
   }
 
   connect();

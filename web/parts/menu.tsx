@@ -27,7 +27,9 @@ export function Menu({ name, value, active, children }: MenuProps): JSX.Element 
   useEffect(() => {
     if (!open) return undefined;
     const closing = new AbortController();
-    const closeIfOutside = ({ target }: Event): void => setOpen(menu.current?.contains(target as Node) ?? false);
+    const closeIfOutside = ({ target }: Event): void => {
+      if (!menu.current?.contains(target as Node)) setOpen(false);
+    };
     for (const type of ['pointerdown', 'focusin']) addEventListener(type, closeIfOutside, { signal: closing.signal });
     return () => closing.abort();
   }, [open]);
