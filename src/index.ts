@@ -9,7 +9,7 @@ export { Client } from './client/client.js';
 export { SeamlineError } from './shared/errors.js';
 
 export type { Platform, StartOptions };
-export type { ClientOptions, PostOptions, RequestOptions } from './client/client.js';
+export type { ClientOptions, PostOptions, RequestOptions, StreamDescription } from './client/client.js';
 export type { Query } from './client/query.js';
 export type { LiveAnswer, SubscribeOptions } from './client/subscription.js';
 export type {

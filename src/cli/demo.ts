@@ -34,9 +34,7 @@ export async function runDemo(options: PlatformOptions): Promise<void> {
 
   await runPlatform({ ...options, config }, { env }, async ({ url }, stopping) => {
     const client = new Client(connectionOf({ url }));
-    const streams = (await client.status()).streams
-      .map(({ name }) => name)
-      .filter((name) => SIMULATED_STREAMS.includes(name));
+    const streams = (await client.streams()).map(({ name }) => name).filter((name) => SIMULATED_STREAMS.includes(name));
     await print(welcome(url, config));
     const sending = streams.map((stream) =>
       send(client, stream, stopping).catch((error) => {

@@ -9,6 +9,7 @@ import type {
   Verified,
   ViewDescription,
 } from '../shared/api.js';
+import type { FieldType } from '../shared/definitions.js';
 import type { Journal } from '../shared/journal.js';
 import { Connection } from './connection.js';
 import { RemoteJournal } from './journal.js';
@@ -35,6 +36,15 @@ export interface PostOptions extends RequestOptions {
   contentType?: string;
 }
 
+export interface StreamDescription {
+  name: string;
+  topic: string;
+  format: 'csv' | 'json' | 'module';
+  time: string | null;
+  key: string[];
+  fields: { name: string; type: FieldType; derived: boolean }[];
+}
+
 /** A Seamline server, over its HTTP API and websockets. Failures are SeamlineErrors. It holds nothing to close. */
 export class Client {
   readonly journal: Journal;
@@ -47,6 +57,10 @@ export class Client {
 
   async views(options: RequestOptions = {}): Promise<ViewDescription[]> {
     return (await this.#connection.json<{ views: ViewDescription[] }>(['views'], options)).views;
+  }
+
+  async streams(options: RequestOptions = {}): Promise<StreamDescription[]> {
+    return (await this.#connection.json<{ streams: StreamDescription[] }>(['streams'], options)).streams;
   }
 
   /** One page of a view's rows. */

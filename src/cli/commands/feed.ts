@@ -1,7 +1,9 @@
 import { type Command, InvalidArgumentError } from 'commander';
+import type { Client } from '../../client/client.js';
 import type { FeedSource } from '../../ingest/feeds/feed.js';
 import type { FeedTarget } from '../../ingest/feeds/target.js';
 import { SeamlineError } from '../../shared/errors.js';
+import { suggest } from '../../shared/suggest.js';
 import { connect } from '../connect.js';
 import { type ClientOptions, commaList, positiveDuration, withClientOptions } from '../options.js';
 import { counted, note, printResult } from '../output/print.js';
@@ -65,7 +67,11 @@ async function feedWebsocket(
 async function run(options: FeedOptions, sourceFor: (target: FeedTarget) => FeedSource): Promise<void> {
   const { runFeed } = await import('../../ingest/feeds/feed.js');
   const target = { server: await connect(options), stream: options.stream, report: note };
-  const counts = await runFeed(sourceFor(target), target, stopSignal());
+  const stopping = stopSignal();
+  await checkStream(target, stopping).catch((error) => {
+    if (!stopping.aborted) throw error;
+  });
+  const counts = await runFeed(sourceFor(target), target, stopping);
   const { sent, repeats, refused, lost } = counts;
   await printResult(
     options,
@@ -73,6 +79,15 @@ async function run(options: FeedOptions, sourceFor: (target: FeedTarget) => Feed
     () => `Sent ${counted(sent, 'record')}; ${repeats} repeated, ${refused} refused, ${lost} lost.`,
   );
   if (lost > 0) throw new SeamlineError('unavailable', `Seamline did not confirm ${counted(lost, 'record')} in time.`);
+}
+
+async function checkStream(target: FeedTarget & { server: Client }, signal: AbortSignal): Promise<void> {
+  const { persistently } = await import('../../ingest/feeds/target.js');
+  const streams = await persistently(target, signal, () => target.server.streams({ signal }));
+  const usable = streams.filter(({ format }) => format === 'json').map(({ name }) => name);
+  if (usable.includes(target.stream)) return;
+  const fix = suggest(target.stream, usable);
+  throw new SeamlineError('invalid_usage', `The server has no JSON stream ${JSON.stringify(target.stream)}. ${fix}`);
 }
 
 function repeated(text: string, earlier: string[] = []): string[] {

@@ -29,7 +29,7 @@ export async function persistently<T>(target: FeedTarget, signal: AbortSignal, a
     } catch (error) {
       if (!hasCode(error, 'unavailable') && !hasCode(error, 'not_counted_yet') && !hasCode(error, 'internal'))
         throw error;
-      if (failures === 0) target.report(`Holding records until Seamline answers. ${error.message}`);
+      if (failures === 0) target.report(`Waiting for Seamline. ${error.message}`);
       await sleep(backoff.nextMs(), signal);
     }
   }
