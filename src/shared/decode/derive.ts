@@ -45,9 +45,8 @@ export class Product implements Derivation {
   }
 }
 
-/** A field with a value for each word of a text. Its slot, and those mapped from it, hold one word at a time. */
+/** A field with a value for each word of a text. Its slot holds one word at a time. */
 export class Words {
-  readonly dependents: Derivation[] = [];
   private readonly scratch = new Scratch();
   private words: string[] | null = null;
 
@@ -64,13 +63,12 @@ export class Words {
     return isShort || this.all().length <= LIMITS.wordsPerText;
   }
 
-  all(): readonly string[] {
+  all(): string[] {
     return (this.words ??= this.source.present ? wordsOf(this.source.text(), LIMITS.wordsPerText) : []);
   }
 
   select(word: string): void {
     this.scratch.clear();
     this.slot.setText(word, this.scratch);
-    for (const dependent of this.dependents) dependent.derive();
   }
 }

@@ -11,7 +11,6 @@ export class Fields {
   readonly derivations: Derivation[] = [];
   readonly words: Words[] = [];
   private readonly slots = new Map<string, Slot>();
-  private readonly wordsBySlot = new Map<Slot, Words>();
 
   constructor(definitions: readonly FieldDefinition[]) {
     for (const definition of definitions) this.slots.set(definition.name, this.define(definition));
@@ -23,9 +22,9 @@ export class Fields {
     return slot;
   }
 
-  /** The words that a field takes its values from, if it has more than one value to a record. */
-  wordsBehind(name: string): Words | undefined {
-    return this.wordsBySlot.get(this.slot(name));
+  /** Undefined unless it is a field of words. */
+  wordsNamed(name: string): Words | undefined {
+    return this.words.find(({ slot }) => slot.name === name);
   }
 
   private define(field: FieldDefinition): Slot {
@@ -36,14 +35,10 @@ export class Fields {
       const factors = field.factors.map((name) => this.slot(name));
       this.derivations.push(new Product(slot, factors));
     } else if (field.kind === 'words') {
-      const words = new Words(slot, this.slot(field.from));
-      this.words.push(words);
-      this.wordsBySlot.set(slot, words);
+      this.words.push(new Words(slot, this.slot(field.from)));
     } else {
       if (field.map === null) return this.slot(field.from);
-      const words = this.wordsBehind(field.from);
-      if (words) this.wordsBySlot.set(slot, words);
-      (words?.dependents ?? this.derivations).push(new Mapping(slot, this.slot(field.from), field.map));
+      this.derivations.push(new Mapping(slot, this.slot(field.from), field.map));
     }
     return slot;
   }

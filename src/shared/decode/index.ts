@@ -55,12 +55,7 @@ function rawRecord({ value, timestamp, headers = [] }: LogRecord, key: Buffer | 
 
 function valueOf(fields: Fields, name: string): FieldValue {
   const slot = fields.slot(name);
-  const words = fields.wordsBehind(name);
-  if (words === undefined) return slot.present ? slot.text() : null;
-  return words.all().flatMap((word) => {
-    words.select(word);
-    return slot.present ? [slot.text()] : [];
-  });
+  return fields.wordsNamed(name)?.all() ?? (slot.present ? slot.text() : null);
 }
 
 const scratch = new Scratch();

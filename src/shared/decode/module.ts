@@ -1,4 +1,4 @@
-import { messageOf } from '../errors.js';
+import { inspect } from 'node:util';
 import { Scratch } from './bytes.js';
 import type { FormatReader, Outcome, PlainField, RawRecord } from './format.js';
 import { IGNORED, RECORD, reject } from './format.js';
@@ -20,6 +20,7 @@ export interface EncodedRecord {
  */
 export type RecordDecoder = (record: EncodedRecord) => object | null;
 
+const THREW = reject('the decoder threw an error');
 const NOT_AN_OBJECT = reject('the decoder returned no object');
 const NOT_SYNCHRONOUS = reject('the decoder returned a promise');
 
@@ -37,7 +38,8 @@ export class ModuleReader implements FormatReader {
     try {
       return this.take(decoder(encoded));
     } catch (error) {
-      return { ...reject('the decoder threw an error'), value: messageOf(error) };
+      // Anything can be thrown, and not everything can be made a string.
+      return { ...THREW, value: error instanceof Error ? error.message : inspect(error) };
     }
   }
 

@@ -11,12 +11,15 @@ export interface Task {
   partition: PartitionId;
   from: number;
   to: number;
-  /** Starts with the chunk's batches. It is moved to the thread, and moved back with the reply to be used again. */
-  buffer: ArrayBuffer;
+  /**
+   * Starts with the chunk's batches, and is used again for the next task. It is shared because, once any buffer has
+   * been transferred, V8 checks every read of bytes on both threads for a detached one.
+   */
+  buffer: SharedArrayBuffer;
   length: number;
 }
 
-export type Reply = { buffer: ArrayBuffer } & ({ folded: Folded } | { code: ErrorCode; message: string });
+export type Reply = { folded: Folded } | { code: ErrorCode; message: string };
 
 // A fold makes little garbage, so a small young generation costs no time and keeps the process small.
 const HEAP = { maxYoungGenerationSizeMb: 8, maxOldGenerationSizeMb: 1024 };
@@ -26,7 +29,7 @@ const BUFFER_STEP = 1024 * 1024;
 export class FoldThread {
   isAlive = true;
   private readonly worker: Worker;
-  private buffer = new ArrayBuffer(0);
+  private buffer = new SharedArrayBuffer(0);
   private pending: { resolve(folded: Folded): void; reject(error: Error): void } | null = null;
 
   constructor() {
@@ -40,11 +43,12 @@ export class FoldThread {
 
   fold(views: readonly ViewDefinition[], partition: PartitionId, { from, to, batches }: Chunk): Promise<Folded> {
     const { length } = batches;
-    if (this.buffer.byteLength < length) this.buffer = new ArrayBuffer(Math.ceil(length / BUFFER_STEP) * BUFFER_STEP);
+    if (this.buffer.byteLength < length)
+      this.buffer = new SharedArrayBuffer(Math.ceil(length / BUFFER_STEP) * BUFFER_STEP);
     const { buffer } = this;
     new Uint8Array(buffer).set(batches);
     return new Promise((resolve, reject) => {
-      this.worker.postMessage({ views, partition, from, to, buffer, length } satisfies Task, [buffer]);
+      this.worker.postMessage({ views, partition, from, to, buffer, length } satisfies Task);
       this.pending = { resolve, reject };
       this.worker.ref();
     });
@@ -57,7 +61,6 @@ export class FoldThread {
 
   private receive(reply: Reply): void {
     if (!this.isAlive) return;
-    this.buffer = reply.buffer;
     this.worker.unref();
     if ('folded' in reply) this.pending?.resolve(reply.folded);
     else this.pending?.reject(new SeamlineError(reply.code, reply.message));

@@ -3,7 +3,6 @@ import type { Words } from '../decode/derive.js';
 import type { Fields } from '../decode/fields.js';
 import type { Slot } from '../decode/slot.js';
 import type { ViewDefinition } from '../definitions.js';
-import { SeamlineError } from '../errors.js';
 import { LIMITS } from '../limits.js';
 import { measuresOf } from '../measures/index.js';
 import type { Measure, Place } from '../measures/measure.js';
@@ -29,10 +28,9 @@ interface BoundMeasure {
 export class ViewFold {
   private readonly dimensions: Slot[];
   private readonly measures: BoundMeasure[];
-  private readonly recordFilters: Filter[] = [];
-  private readonly wordFilters: Filter[] = [];
+  private readonly filters: Filter[];
   private readonly words: Words | null;
-  /** The words that a filter lists. Most words are not among them, and are passed over before they reach a slot. */
+  /** The words that `where` lists. It takes the place of a filter, so that other words never reach a slot. */
   private readonly tracked: Filter['values'] | undefined;
   private readonly windowing: Windowing | null;
   /** That of the last record, which the next one usually shares. */
@@ -51,27 +49,24 @@ export class ViewFold {
       const slots = slotsOf(measure.fields);
       return { measure, slots, first: slots[0], second: slots[1] };
     });
-    for (const { field, values } of view.where) {
-      const filters = fields.wordsBehind(field) ? this.wordFilters : this.recordFilters;
-      filters.push({ slot: fields.slot(field), values: new Set(values) });
-    }
     const used = [...view.groupBy, ...view.where.map(({ field }) => field), ...measures.flatMap((m) => m.fields)];
-    const words = new Set(used.flatMap((name) => fields.wordsBehind(name) ?? []));
-    if (words.size > 1) throw new SeamlineError('invalid_config', `${view.name} uses more than one field of words.`);
-    this.words = [...words][0] ?? null;
-    this.tracked = this.wordFilters.find(({ slot }) => slot === this.words?.slot)?.values;
+    // The configuration allows a view only one field of words.
+    this.words = used.flatMap((name) => fields.wordsNamed(name) ?? [])[0] ?? null;
+    const filters = view.where.map(({ field, values }) => ({ slot: fields.slot(field), values: new Set(values) }));
+    this.filters = filters.filter(({ slot }) => slot !== this.words?.slot);
+    this.tracked = filters.find(({ slot }) => slot === this.words?.slot)?.values;
     this.windowing = view.window && compileWindow(view.window);
     this.groups = new Groups(this.dimensions, measures.length);
   }
 
   /** Takes the record that the slots now hold. */
   add(place: Place): void {
-    if (this.isOverLimit() || !passes(this.recordFilters)) return;
+    if (this.isOverLimit() || !passes(this.filters)) return;
     if (this.words === null) return this.accumulate(place);
     for (const word of this.words.all()) {
       if (this.tracked?.has(word) === false) continue;
       this.words.select(word);
-      if (passes(this.wordFilters)) this.accumulate(place);
+      this.accumulate(place);
     }
   }
 

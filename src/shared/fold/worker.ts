@@ -11,9 +11,9 @@ port.on('message', async ({ views, partition, from, to, buffer, length }: Task) 
   let reply: Reply;
   try {
     const batches = Buffer.from(buffer, 0, length);
-    reply = { buffer, folded: await folder.fold(views, partition, { from, to, batches }) };
+    reply = { folded: await folder.fold(views, partition, { from, to, batches }) };
   } catch (error) {
-    reply = { buffer, code: error instanceof SeamlineError ? error.code : 'internal', message: messageOf(error) };
+    reply = { code: error instanceof SeamlineError ? error.code : 'internal', message: messageOf(error) };
   }
-  port.postMessage(reply, [buffer]);
+  port.postMessage(reply);
 });
