@@ -4,12 +4,37 @@ import { STREAM } from './definitions.js';
 /** Longer than a live writer needs to find the topic empty. One that is paused or cut off may miss it. */
 const RECREATED_TOPIC_QUIET_MS = 10_000;
 
+/** Publishing comes up most, since all of a run hangs on that one write. */
+const AMBUSHED_WRITES =
+  'chunk merge delta head trim page collect partitions runs generation generation generation'.split(' ');
+
 const pickPartition = ({ world, witness }) => world.dice.pick([...witness.sources.keys()]);
 
 const outage =
   (store) =>
   ({ world }) =>
     (world.wire.downUntil[store] = Date.now() + world.dice.between(200, 5000));
+
+function kill({ world, fleet }, actor) {
+  fleet.kill(actor);
+  fleet.start(actor.roles, world.dice.between(0, 3000));
+  return actor.name;
+}
+
+function pause({ world }, actor) {
+  if (actor === undefined) return false;
+  actor.pausedUntil = Date.now() + world.dice.between(500, 12_000);
+  world.log.missHeartbeats(actor);
+  return `${actor.name} for ${actor.pausedUntil - Date.now()} ms`;
+}
+
+const ambush = (blow) => (simulation, name) => {
+  const { world, fleet } = simulation;
+  const strike = (actor) => fleet.processes.includes(actor) && simulation.report(name, blow(simulation, actor));
+  world.wire.ambush = { kind: world.dice.pick(AMBUSHED_WRITES), strike };
+  if (world.dice.chance(0.5)) fleet.operate((operations) => operations.recompute({ full: false, wait: false }));
+  return false;
+};
 
 function pickChunk(simulation) {
   const partition = pickPartition(simulation);
@@ -36,12 +61,10 @@ function damagePage({ world, witness }, damage) {
 }
 
 export const FAULTS = {
-  'process killed'({ world, fleet }) {
-    const actor = world.dice.pick(fleet.processes);
-    fleet.kill(actor);
-    fleet.start(actor.roles, world.dice.between(0, 3000));
-    return actor.name;
-  },
+  'process killed': (simulation) => kill(simulation, simulation.world.dice.pick(simulation.fleet.processes)),
+  'process killed at a write': ambush(kill),
+  'process paused': (simulation) => pause(simulation, simulation.world.dice.pick(simulation.fleet.running())),
+  'process paused at a write': ambush(pause),
 
   'process stopped'({ world, fleet, witness }) {
     const actor = world.dice.pick(fleet.running());
@@ -57,14 +80,6 @@ export const FAULTS = {
       fleet.kill(actor);
     });
     return actor.name;
-  },
-
-  'process paused'({ world, fleet }) {
-    const actor = world.dice.pick(fleet.running());
-    if (actor === undefined) return false;
-    actor.pausedUntil = Date.now() + world.dice.between(500, 12_000);
-    world.log.missHeartbeats(actor);
-    return `${actor.name} for ${actor.pausedUntil - Date.now()} ms`;
   },
 
   'Kafka down': outage('Kafka'),
@@ -134,7 +149,7 @@ export const FAULTS = {
 };
 
 /** Conditions that hold for a whole simulation. */
-const CONDITIONS = ['split group', 'small delta log', 'failing calls', 'slow calls'];
+const CONDITIONS = ['split group', 'small delta log', 'failing calls', 'slow calls', 'vast gaps'];
 /** After any of these there may be no records left by which to tell a recreated topic from the old one. */
 const ERASING = ['retention', 'chunk corrupted', 'chunk deleted', 'archive restored', 'Cassandra restored'];
 

@@ -36,7 +36,7 @@ export class Fleet {
       cellsInMemory: dice.pick([60, 1e4, 1e4]),
       pageCells: dice.pick([2, 4, 50]),
       spillCells: dice.pick([5, 1000, 1000]),
-      rangeOffsets: dice.pick([25, 1000]),
+      rangeOffsets: world.faults.has('vast gaps') ? 100_000 : dice.pick([25, 1000]),
       mergeChunks: 2,
       graceMs: dice.pick([1000, 4000]),
     };

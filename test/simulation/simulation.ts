@@ -34,7 +34,7 @@ class Simulation {
     this.stormUntil = Date.now() + dice.between(6000, 16_000);
     await Promise.all([this.produce(), this.misbehave(), this.operate()]);
 
-    wire.failure = wire.slowness = 0;
+    Object.assign(wire, { failure: 0, slowness: 0, ambush: null });
     const lastPause = Math.max(...this.fleet.processes.map((actor) => actor.pausedUntil));
     await sleep(Math.max(lastPause, ...Object.values(wire.downUntil)) - Date.now());
     this.world.tell('calm');
@@ -44,12 +44,12 @@ class Simulation {
 
   /** Stops before the faults do, so that some of them meet idle writers. */
   async produce() {
-    const { dice, log, note } = this.world;
+    const { dice, log, note, faults } = this.world;
     const idleMs = dice.pick([0, 2000]);
     for (; Date.now() < this.stormUntil - idleMs; await sleep(dice.between(0, 500))) {
       if (Date.now() < this.quietUntil) continue;
       const dense = this.recreatedAt !== null;
-      const unused = !dense && dice.chance(0.15) ? dice.pick([1, 1, 3, 70_000]) : 0;
+      const unused = !dense && dice.chance(0.15) ? dice.pick([1, 1, 3, faults.has('vast gaps') ? 70_000 : 2]) : 0;
       const length = unused > 0 && dice.chance(0.6) ? 0 : dice.between(1, dense ? 20 : 5);
       if (unused > 0) note('offset gap');
       const partition = dice.pick(log.partitions);
@@ -61,21 +61,25 @@ class Simulation {
   }
 
   async misbehave() {
-    const { dice, faults, note, archive, stores } = this.world;
+    const { dice, faults, archive, stores } = this.world;
     const names = Object.keys(FAULTS).filter((name) => faults.has(name));
     while (names.length > 0) {
       await sleep(dice.between(0, 1600));
       if (Date.now() >= this.stormUntil) return;
       const name = dice.pick(names);
-      const done = await FAULTS[name](this);
-      if (done) note(name);
-      if (done) this.world.tell(name.toUpperCase(), done === true ? undefined : done);
+      this.report(name, await FAULTS[name](this, name));
       this.backups.push({
         archive: [...archive.partitions],
         registers: [...stores.registers],
         pages: [...stores.pages],
       });
     }
+  }
+
+  report(fault, done) {
+    if (!done) return;
+    this.world.note(fault);
+    this.world.tell(fault.toUpperCase(), done === true ? undefined : done);
   }
 
   async operate() {
@@ -157,6 +161,8 @@ export async function simulate(seed) {
   }
   return result;
 }
+
+export const FAULT_NAMES = Object.keys(FAULTS);
 
 export function describeTrace(trace) {
   return trace.map(([ms, actor, what, facts]) => `${ms} ${actor} ${what} ${text(facts) ?? ''}`).join('\n');

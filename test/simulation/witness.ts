@@ -70,7 +70,7 @@ export class Witness {
   }
 
   sawPartitions({ partitions, losses }) {
-    const { checker, sources, world } = this;
+    const { sources, world } = this;
     world.tell(
       'partitions',
       partitions.map(({ id, origin, state }) => `${id} from ${origin} ${state}`),

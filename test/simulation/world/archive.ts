@@ -62,14 +62,14 @@ export class SimulatedArchive {
 
   port() {
     const { wire, note } = this.world;
-    const write = (work) => wire.write('Cassandra', work);
+    const write = (kind, work) => wire.write('Cassandra', kind, work);
     const forward = (partition, after) => this.walk(partition, { from: after, to: after }, 1);
     const each = async function* (chunks, change) {
       for await (const chunk of chunks) yield change(chunk, note);
     };
     return {
       put: ({ partition }, chunk) =>
-        write(() => {
+        write('chunk', () => {
           const overlaps = (held) => held.from < chunk.to && chunk.from < held.to && compareKeys(held, chunk) !== 0;
           if (this.chunks(partition).some(overlaps)) note('overlapping chunks');
           this.put(partition, chunk);
@@ -80,12 +80,14 @@ export class SimulatedArchive {
       list: ({ partition }, after) =>
         each(forward(partition, after), ({ from, to, batches }) => ({ from, to, bytes: batches.length })),
       merge: async ({ partition }, merged, inside) => {
-        await write(() => this.put(partition, merged));
+        await write('merge', () => this.put(partition, merged));
         note('chunks merged');
         const halves = [0, 1].map((half) => inside.filter((_, index) => index % 2 === half));
-        await Promise.all(halves.map((keys) => write(() => keys.forEach((key) => this.remove(partition, key)))));
+        await Promise.all(
+          halves.map((keys) => write('merge', () => keys.forEach((key) => this.remove(partition, key)))),
+        );
       },
-      remove: ({ partition }, key) => write(() => this.remove(partition, key)),
+      remove: ({ partition }, key) => write('chunk', () => this.remove(partition, key)),
     };
   }
 }

@@ -28,7 +28,7 @@ export class SimulatedJobs {
         };
         return { close };
       },
-      run: (flow, options) => this.world.wire.read('Redis', () => this.run(actor, asJson(flow), options)),
+      run: (flow, options) => this.world.wire.read('Redis', () => this.run(actor, flow, options)),
     };
   }
 

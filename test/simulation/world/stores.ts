@@ -22,7 +22,7 @@ export class SimulatedStores {
   ports(actor) {
     const { wire, time, dice, note } = this.world;
     const read = (work) => wire.read('Cassandra', work);
-    const write = (work) => wire.write('Cassandra', work);
+    const write = (kind, work) => wire.write('Cassandra', kind, work);
     const listPages = () => read(() => [...this.pages.keys()]);
     const registers = {
       get: (key) => read(() => this.registers.get(key) ?? null),
@@ -32,7 +32,7 @@ export class SimulatedStores {
             new Map(keys.flatMap((key) => (this.registers.has(key) ? [[key, this.registers.get(key).version]] : []))),
         ),
       swap: (key, expected, next) =>
-        write(() => {
+        write(key.split('/')[0], () => {
           if ((this.registers.get(key)?.version ?? null) !== expected) return false;
           this.registers.set(key, next);
           this.written.emit(key);
@@ -40,13 +40,13 @@ export class SimulatedStores {
         }),
     };
     const pages = {
-      put: (_, id, page) => write(() => void this.pages.set(id, page)),
+      put: (_, id, page) => write('page', () => void this.pages.set(id, page)),
       get: (_, id) => read(() => this.pages.get(id) ?? null),
       async *list() {
         yield* await listPages();
       },
       remove: (_, ids) =>
-        write(() => {
+        write('collect', () => {
           for (const id of ids) if (this.pages.delete(id)) this.removed.emit(id);
         }),
     };
@@ -84,7 +84,7 @@ export class SimulatedDeltaLog {
   port() {
     const { log } = this;
     const { wire, note } = this.world;
-    const write = (work) => wire.write('Redis', work);
+    const write = (kind, work) => wire.write('Redis', kind, work);
     const traced = (what, facts, result) => {
       this.world.tell(what, facts);
       return result;
@@ -103,10 +103,10 @@ export class SimulatedDeltaLog {
         const asked = { ...after };
         return wire.read('Redis', () => log.read(stream, asked, wait));
       },
-      mark: (at, marker) => write(() => traced('mark', [at.partition, marker.to], log.mark(at, marker))),
-      append: (at, delta, capBytes) => write(() => append(at, delta, capBytes)),
-      trim: (at, cut) => write(() => log.trim(at, cut)),
-      drop: (at) => write(() => traced('drop', at.partition, log.drop(at))),
+      mark: (at, marker) => write('head', () => traced('mark', [at.partition, marker.to], log.mark(at, marker))),
+      append: (at, delta, capBytes) => write('delta', () => append(at, delta, capBytes)),
+      trim: (at, cut) => write('trim', () => log.trim(at, cut)),
+      drop: (at) => write('head', () => traced('drop', at.partition, log.drop(at))),
     };
   }
 }

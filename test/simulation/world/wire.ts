@@ -9,6 +9,9 @@ export class Wire {
   failure = 0;
   downUntil = { Kafka: 0, Cassandra: 0, Redis: 0 };
 
+  /** Waits for a kind of write: `{kind, strike(actor)}`. A process is mostly idle, so a random moment finds little. */
+  ambush = null;
+
   constructor({ time, dice, note }) {
     Object.assign(this, { time, dice, note });
   }
@@ -28,7 +31,14 @@ export class Wire {
     return this.call(store, work, this.dice.chance(this.failure) ? 'refused call' : null);
   }
 
-  write(store, work) {
+  async write(store, kind, work) {
+    if (this.ambush?.kind === kind) {
+      const { time, ambush } = this;
+      this.ambush = null;
+      ambush.strike(time.current);
+      // The write leaves either just before the blow or, if the process lives, long after it was meant to.
+      if (this.dice.chance(0.5)) await new Promise((resolve) => time.later(time.current, 0, resolve));
+    }
     const faults = ['refused call', 'write applied, then reported failed', 'write reported failed, then applied'];
     return this.call(store, work, this.dice.chance(this.failure * 2) ? this.dice.pick(faults) : null);
   }
