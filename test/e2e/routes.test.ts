@@ -125,7 +125,7 @@ describe('a subscriber', () => {
   });
 
   it('sees rows age out of "last" while no record arrives', async () => {
-    await using client = await openSocket(`${server.url}/views/recent?item=hat&last=4s`);
+    await using client = await openSocket(`${server.url}/views/recent?item=hat&last=6s`);
     await order('hat,Oslo,1');
     await until(() =>
       expect(

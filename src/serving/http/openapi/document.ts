@@ -63,7 +63,7 @@ export function openApiDocument(routes: readonly RouteOptions[], api: Api, setti
   return {
     openapi: '3.1.0',
     info: { title: 'Seamline', version, description: 'Live, exact, recomputable totals over event streams.' },
-    tags: ['Views', 'Streams', 'Journal', 'Operations', 'Health'].map((name) => ({ name })),
+    tags: ['Views', 'Streams', 'Journal', 'Replays', 'Operations', 'Health'].map((name) => ({ name })),
     security: securityOf('read'),
     paths,
     components: {
