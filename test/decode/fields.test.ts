@@ -84,3 +84,7 @@ test.each([
   expect(wordsOf(text)).toEqual(words.split(' '));
   expect(wordsOf(text).map(foldWord)).toEqual(words.split(' '));
 });
+
+test('a word keeps no more than 30 marks in a row', () => {
+  expect(wordsOf(`x${'\u0301\u0323'.repeat(200_000)}`)).toEqual([`x${'\u0323'.repeat(15)}${'\u0301'.repeat(15)}`]);
+});

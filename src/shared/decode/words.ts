@@ -4,6 +4,9 @@ const ASCII_WORD = /[a-z\d]+(?:_+[a-z\d]+)*/g;
 const NOT_ASCII = /[^ -~\t\r\n]/;
 const INVISIBLE = /\p{Default_Ignorable_Code_Point}/gu;
 
+// Normalising takes time by the square of a run of marks. Unicode's stream-safe form also stops at 30.
+const EXCESS_MARKS = /([\p{M}\uff9e\uff9f]{30})[\p{M}\uff9e\uff9f]+/gu;
+
 const UNSPACED_SCRIPTS = ['Han', 'Hiragana', 'Katakana', 'Thai', 'Lao', 'Khmer', 'Myanmar'];
 // The Japanese length and voicing marks belong to no one script.
 const UNSPACED = `[${UNSPACED_SCRIPTS.map((script) => `\\p{sc=${script}}`).join('')}\\u30fc\\uff70\\uff9e\\uff9f]`;
@@ -18,7 +21,8 @@ let segmenter: Intl.Segmenter | undefined;
 /** One spelling for all the cases and Unicode forms of a word, the same in every locale. */
 export function foldWord(word: string): string {
   if (!NOT_ASCII.test(word)) return word.toLowerCase();
-  const lower = word.replace(INVISIBLE, '').normalize('NFKC').toLowerCase().replaceAll('i\u0307', 'i');
+  const visible = word.replace(INVISIBLE, '').replace(EXCESS_MARKS, '$1');
+  const lower = visible.normalize('NFKC').toLowerCase().replaceAll('i\u0307', 'i');
   // Going through upper case joins ß with ss and σ with ς. It would also join Turkish ı with i, another letter.
   const folded = lower.split('ı').map((part) => part.toUpperCase().toLowerCase());
   // NFKC takes apart a Thai and a Lao vowel that are always typed whole.

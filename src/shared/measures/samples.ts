@@ -2,7 +2,7 @@ import type { Json } from '../cells.js';
 import { comparePartitions, type PartitionId } from '../position.js';
 import type { Accumulator, Measure, Place } from './measure.js';
 
-export const SAMPLES_KEPT = 100;
+const SAMPLES_KEPT = 100;
 
 type Sample = readonly [partition: PartitionId, offset: number];
 type State = readonly Sample[];
