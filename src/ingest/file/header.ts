@@ -6,6 +6,8 @@ import { filledCount, looksTyped, usualWidth, type SampleRow } from './sample.js
 /** Titles and export details take no more rows than this. */
 const TOP_ROWS = 30;
 
+const UNIT = /^(?:[-=:]+|\[\D*\]|\(\D*\)|\p{Sc}|%|°[CF]|[km]?(?:g|m|s|Wh?)|USD|EUR|GBP|pcs)$/u;
+
 /** Where a table begins among the sample's rows. */
 export interface TableStart {
   /** The header, or else the first row of data. */
@@ -37,6 +39,13 @@ export function findTableStart(rows: SampleRow[], expected: Expected | null, hea
   const below = rows.slice(afterTitle + 1);
   const recurs = first.some((cell, column) => cell !== '' && below.some((row) => row.cells[column] === cell));
   return recurs ? none : headerAt(afterTitle, true);
+}
+
+/** A row under the header that has only units or rules, above columns of numbers. */
+export function isUnitsRow(rows: SampleRow[], index: number): boolean {
+  const [cells = [], below = []] = [rows[index]?.cells, rows[index + 1]?.cells];
+  const filled = cells.filter(Boolean);
+  return filled.length > 0 && filled.every((cell) => UNIT.test(cell)) && below.some(looksTyped);
 }
 
 /** Words alone on a line, or a comment. */

@@ -3,7 +3,7 @@ import { JsonColumns } from '../rows/json-columns.js';
 import { JsonScanner } from '../rows/json-scanner.js';
 import { quoted } from '../rows/row.js';
 import { declaredDelimiter, findDelimiter, type Expected } from './delimiter.js';
-import { findTableStart } from './header.js';
+import { findTableStart, isUnitsRow } from './header.js';
 import type { Note, ReadOptions } from './options.js';
 import { sampleRows, usualWidth, type Head, type SampleRow } from './sample.js';
 
@@ -26,12 +26,13 @@ export interface Layout {
   sample: string[][];
 }
 
+const LEADING_COMMENTS = /^\s*(?:(?:#|\/\/).*[\r\n]\s*)*/;
 const JSON_OBJECTS = /^\{\s*["}]/;
 const JSON_WRAPPED = /^\[\s*(?:(?<objects>\{\s*["}]|\]\s*$)|\[)/;
 const JSON_ARRAY_LINE = /^\[[ \t]*(?:"|-?\d|null|true|false).*\],?[ \t]*(?:[\r\n]|$)/;
 
 export function findLayout(head: Head, expected: Expected | null, options: ReadOptions, note: Note): Layout {
-  const text = head.bytes.toString('utf8', 0, 64 * 1024).trimStart();
+  const text = head.bytes.toString('utf8', 0, 64 * 1024).replace(LEADING_COMMENTS, '');
   const array = JSON_WRAPPED.exec(text);
   const objects = JSON_OBJECTS.test(text) || array?.groups!.objects !== undefined;
   const wrapped = array !== null;
@@ -78,7 +79,9 @@ function tableIn(
   }
   if (start && assumed) note(`Line ${start.line} is taken as the header. If it is data, give --no-header.`);
   const header = hasHeader && start ? start.cells : null;
-  const skipRows = index + (header ? 1 : 0);
+  const hasUnits = header !== null && isUnitsRow(rows, index + 1);
+  if (hasUnits) note(`Line ${rows[index + 1]!.line} is left out as part of the header.`);
+  const skipRows = index + Number(header !== null) + Number(hasUnits);
   const data = rows.slice(skipRows);
   const sample = data.map((row) => row.cells);
   let width = header?.length ?? usualWidth(data);

@@ -6,7 +6,7 @@ import { CELL, type Row } from '../rows/row.js';
 import { NumberColumn } from '../values/number-column.js';
 import { TimeColumn } from '../values/time-column.js';
 import type { TypedColumn } from '../values/typed-column.js';
-import { namesCode, namesTime } from './name-hints.js';
+import { namesCode, namesLevel, namesMoneyTotal, namesTime } from './name-hints.js';
 
 /** More different values than this make no useful dimension. */
 export const MOST_GROUPS = 200;
@@ -49,6 +49,8 @@ export class Profile {
   private readonly number: Fit<NumberColumn>;
   private readonly time: Fit<TimeColumn>;
   private fractions = false;
+  /** Whether a whole number is written as 23.0. */
+  private pointed = false;
   /** Leading zeros, a plus as in a phone number, or too many digits for an amount. */
   private spelledAsCode = false;
   private previous = Number.NaN;
@@ -96,7 +98,9 @@ export class Profile {
     if (!this.number.holds || this.spelledAsCode) return 'text';
     if (this.fractions) return 'decimal';
     const isRowNumber = this.countsUp && this.values >= 10 && (this.name === '' || this.place.column === 0);
-    return isRowNumber || namesCode(this.name) ? 'text' : 'integer';
+    if (isRowNumber || namesCode(this.name)) return 'text';
+    // The next file's amounts may not all be whole.
+    return this.pointed || namesLevel(this.name) || namesMoneyTotal(this.name) ? 'decimal' : 'integer';
   }
 
   /** What reads the column as its type. */
@@ -116,6 +120,7 @@ export class Profile {
   private addNumber(canonical: string, text: string): void {
     const whole = !canonical.includes('.');
     this.fractions ||= !whole;
+    this.pointed ||= /[.,]00?$/.test(text);
     this.spelledAsCode ||= /^0\d|^\+\d{7,}$/.test(text) || (whole && canonical.length > LONGEST_QUANTITY);
     const value = Number(canonical);
     if (!Number.isNaN(this.previous)) {

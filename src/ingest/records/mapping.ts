@@ -5,7 +5,7 @@ import type { Expected } from '../file/delimiter.js';
 import type { Layout } from '../file/layout.js';
 import type { Note } from '../file/options.js';
 import { fileProblem } from '../file/source.js';
-import { columnsNamed, plainFields, type PlainField } from '../rows/names.js';
+import { columnsNamed, looseName, plainFields, type PlainField } from '../rows/names.js';
 import { quoted } from '../rows/row.js';
 import { clockColumnFor, holdsClocks, holdsDates, splitTimes } from './split-time.js';
 
@@ -49,7 +49,7 @@ export function placeFields(stream: StreamDefinition, layout: Layout, map: Colum
   const unplaced = (): PlainField[] => fields.filter((field) => !placed.has(field));
 
   for (const field of fields) if (map.has(field.name)) place(field, mappedColumns(field, map.get(field.name)!, layout));
-  for (const field of unplaced()) place(field, numberedColumn(field, layout));
+  for (const field of unplaced()) place(field, numberedColumn(field, fields, layout));
   for (const field of unplaced()) place(field, namedColumn(field, layout, taken()));
   if (layout.header === null && unplaced().length > 0) {
     const inOrder = columnsInOrder(fields, layout);
@@ -94,10 +94,14 @@ function mappedColumns(field: PlainField, written: string, layout: Layout): numb
   return parts.map((part) => find(part.trim()));
 }
 
-function numberedColumn(field: PlainField, layout: Layout): number[] {
+function numberedColumn(field: PlainField, fields: PlainField[], { header, paths, width }: Layout): number[] {
   const column = Number(NUMBERED.exec(field.name)?.[1]) - 1;
-  const isName = layout.paths !== null || columnsNamed(layout.header ?? [], field.name).length > 0;
-  return column < layout.width && !isName ? [column] : [];
+  if (!(column >= 0) || paths || columnsNamed(header ?? [], field.name).length > 0) return [];
+  if (header === null || fields.every(({ name }) => NUMBERED.test(name))) return column < width ? [column] : [];
+  // Beside named fields it stands for a column without a name of its own, which may have moved.
+  const names = header.map(looseName);
+  const nameless = names.flatMap((name, at) => (name === '' || names.indexOf(name) < at ? [at] : []));
+  return nameless.includes(column) ? [column] : nameless.length === 1 ? nameless : [];
 }
 
 function namedColumn(field: PlainField, layout: Layout, taken: number[]): number[] {

@@ -9,6 +9,8 @@ const OPEN_ARRAY = 0x5b;
 const CLOSE_ARRAY = 0x5d;
 const OPEN_OBJECT = 0x7b;
 const CLOSE_OBJECT = 0x7d;
+const HASH = 0x23;
+const SLASH = 0x2f;
 const COLON = 0x3a;
 const WORDS = new Map(['true', 'false', 'null'].map((word) => [word.charCodeAt(0), word]));
 
@@ -34,6 +36,12 @@ export class JsonScanner implements Scanner {
     const limit = bytes.length - (!final && bytes.at(-1) === CR ? 1 : 0);
     let at = 0;
     while ((at = this.skipToRow(bytes, at, limit)) < limit) {
+      if (isComment(bytes, at)) {
+        const end = lineEnd(bytes, at);
+        if (end >= limit && !final) break;
+        at = end;
+        continue;
+      }
       row.line = this.line;
       const end = this.readRow(bytes, at, final);
       if (end === SHORT || (end === bytes.length && !final)) {
@@ -152,6 +160,11 @@ export class JsonScanner implements Scanner {
   private broken(why: string): SeamlineError {
     return new SeamlineError('invalid_file', `Line ${this.line}: ${why}.`);
   }
+}
+
+/** Between rows, as a person or an export may leave one. */
+function isComment(bytes: Buffer, at: number): boolean {
+  return bytes[at] === HASH || (bytes[at] === SLASH && (bytes[at + 1] ?? SLASH) === SLASH);
 }
 
 function failureAt(bytes: Buffer, at: number): number {
