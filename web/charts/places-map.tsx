@@ -58,11 +58,7 @@ function Places({ live, caption, ...props }: PlacesProps & { live: Live; caption
               strays={latest.filter((row) => placeOf(row) === undefined)}
               beside={!compact && <RankedList rows={latest.slice(0, 12)} by={chart.by} measure={measure} />}
             >
-              <Circles
-                {...props}
-                peak={peak || 1}
-                rows={new Map(latest.toReversed().map((row) => [placeOf(row), row]))}
-              />
+              <Circles {...props} peak={peak || 1} rows={Map.groupBy(answer.rows, placeOf)} />
             </MapLayout>
           ),
         };
@@ -99,12 +95,13 @@ function projectionOf(places: PlacesProps['chart']['places'], { width, height }:
     ]);
 }
 
+/** `rows` are by place, newest first. The newest window may still be filling, so the one before is outlined too. */
 function Circles({
   chart,
   measure,
   rows,
   peak,
-}: PlacesProps & { rows: Map<string | undefined, Row>; peak: number }): JSX.Element {
+}: PlacesProps & { rows: Map<string | undefined, Row[]>; peak: number }): JSX.Element {
   const [element, size] = useSize();
   const atlas = useAtlas('countries');
   const projection = useMemo(() => projectionOf(chart.places, size), [chart, size]);
@@ -113,16 +110,19 @@ function Circles({
       atlas && size.width > 0 ? atlas.outlines.map((outline) => geoPath(projection).digits(1)(outline)).join('') : '',
     [atlas, projection],
   );
-  const widest = Math.min(size.width, size.height) / 13;
+  const widest = Math.min(size.width, size.height) / 12;
+  const radiusOf = (row: Row): number => widest * Math.sqrt(Math.abs(amountIn(row, measure)) / peak);
   const circles = Object.entries(chart.places).map(([name, [latitude, longitude]]) => {
     const [x, y] = projection([longitude, latitude]) ?? [0, 0];
-    const row = rows.get(name) ?? {};
+    const [row = {}, ...older] = rows.get(name) ?? [];
+    const before = older.find(({ windowStart }) => windowStart !== row.windowStart) ?? {};
     return {
       name,
       x,
       y,
       value: valueIn(row, measure),
-      radius: widest * Math.sqrt(Math.abs(amountIn(row, measure)) / peak),
+      radius: radiusOf(row),
+      radiusBefore: radiusOf(before),
     };
   });
   const middle = sum(circles.map(({ x }) => x)) / circles.length;
@@ -133,12 +133,13 @@ function Circles({
         <path class="land" d={land} />
         {size.width > 0 &&
           circles.map((circle) => {
-            const { name, x, y, value, radius } = circle;
+            const { name, x, y, value, radius, radiusBefore } = circle;
             // Labels face outwards, away from the other places.
             const offset = (x < middle ? -1 : 1) * (widest + 3);
             return (
               <g class="place" key={name} transform={`translate(${x} ${y})`} text-anchor={offset < 0 ? 'end' : 'start'}>
                 <title>{`${name}: ${figure(value)}`}</title>
+                <circle class="before" r={radiusBefore} />
                 <circle class="halo" r={radius} />
                 <circle r={2.5} />
                 {labelled.has(circle) && (

@@ -2,12 +2,17 @@ import type { JSX } from 'preact';
 import type { PartitionStatus, Status } from '../../src/shared/api.js';
 import { NO_VALUE, counted, elapsed, figure } from '../data/format.js';
 import { RATE_SAMPLES, link, rates, status, sum } from '../data/server.js';
+import type { Shares } from '../data/shares.js';
 import { useStore } from '../data/store.js';
 import { SeamBar, SeamKey } from './seam.js';
-import type { Shares } from '../data/shares.js';
+
+const BATCH_SECONDS_DRAWN = 25;
+const LEAST_BATCH_DRAWN = 100;
+
+type OffsetShares = Shares & { batch: number; speed: number };
 
 /** How many offsets lie before the published cut, and how many between it and the head. */
-export function offsetShares(partitions: PartitionStatus[]): Shares & { batch: number; speed: number } {
+export function offsetShares(partitions: PartitionStatus[]): OffsetShares {
   const batch = sum(partitions.map(({ cut }) => cut));
   const speed = sum(partitions.map(({ cut, head }) => Math.max(0, (head ?? cut) - cut)));
   return { batch, speed, batchPart: batch + speed > 0 ? batch / (batch + speed) : null };
@@ -29,13 +34,23 @@ export function Vitals(): JSX.Element | null {
         <span class="tile-note">lag {lags.includes(null) ? 'unknown' : counted(sum(lags as number[]), 'offset')}</span>
         <Sparkline values={history} />
       </div>
-      <div class="card tile seam-tile">
-        <span class="tile-name">The seam, in log offsets</span>
-        <SeamBar batchPart={shares.batchPart} length={shares.batchPart === null ? 0 : 1} />
-        <SeamKey shares={shares} />
-      </div>
+      <Seam shares={shares} history={history} />
       <NextRun {...latest} />
     </section>
+  );
+}
+
+/** Against the whole log the speed layer's part would soon be too thin to see, so only the log's end is drawn. */
+function Seam({ shares, history }: { shares: OffsetShares; history: number[] }): JSX.Element {
+  const usualRate = history.toSorted((left, right) => left - right)[(history.length - 1) >> 1] ?? 0;
+  const batchDrawn = Math.min(shares.batch, Math.max(LEAST_BATCH_DRAWN, usualRate * BATCH_SECONDS_DRAWN));
+  const drawn = batchDrawn + shares.speed;
+  return (
+    <div class={batchDrawn < shares.batch ? 'card tile seam-tile cropped' : 'card tile seam-tile'}>
+      <span class="tile-name">The seam, at the end of the log (offsets)</span>
+      <SeamBar batchPart={drawn > 0 ? batchDrawn / drawn : null} length={drawn > 0 ? 1 : 0} />
+      <SeamKey shares={shares} />
+    </div>
   );
 }
 

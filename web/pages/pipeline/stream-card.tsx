@@ -38,15 +38,17 @@ export function StreamCard({ stream, views }: { stream: StreamStatus; views: Vie
         </label>
       )}
       <div class="grids">
-        <Grid title="Partitions" items={partitions} columns={PARTITION_COLUMNS} empty="None seen yet." />
+        <div class="stack">
+          <Grid title="Partitions" items={partitions} columns={PARTITION_COLUMNS} empty="None seen yet." />
+          <Grid
+            title={rejects.count > 0 ? counted(rejects.count, 'reject') : 'Rejects'}
+            items={rejects.reasons}
+            columns={REJECT_COLUMNS}
+            empty="Every record could be read."
+          />
+        </div>
         <Grid title="Recent runs" items={runs.slice(0, RUNS_SHOWN)} columns={RUN_COLUMNS} empty="No run yet." />
       </div>
-      <Grid
-        title={rejects.count > 0 ? counted(rejects.count, 'reject') : 'Rejects'}
-        items={rejects.reasons}
-        columns={REJECT_COLUMNS}
-        empty="Every record could be read."
-      />
     </section>
   );
 }

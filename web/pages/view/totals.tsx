@@ -17,7 +17,8 @@ interface TotalsProps {
 /** Each measure over all selected rows, with its batch and speed share. */
 export function Totals({ measures, selection, charted }: TotalsProps): JSX.Element {
   const { answer, state } = useLive(selection && queryPath(selection, { groupBy: [], allTime: true, layers: true }));
-  const row = answer?.rows[0] ?? answer?.totals ?? {};
+  // With no rows a count is zero only if the answer is complete; otherwise it is not known yet.
+  const row = answer?.rows[0] ?? (answer?.complete ? answer.totals : {});
   const choosable = charted !== null && measures.filter(isNumeric).length > 1;
   return (
     <div class="totals" data-state={state}>
