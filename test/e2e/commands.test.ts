@@ -55,7 +55,7 @@ it('watch prints changed rows in update mode and all rows in complete mode', asy
     ]),
   );
   expect((await update.stop('SIGINT')).code).toBe(0);
-  expect(await seamline('watch', 'usage', 'city=Bath', '--timeout', '3s')).toMatchObject({
+  expect(await seamline('watch', 'usage', 'city=Bath', '--timeout', '100ms')).toMatchObject({
     code: 0,
     stdout: 'city  n\nBath  1\nTotals: n 1\n\n',
   });
@@ -105,13 +105,23 @@ it('simulate, recompute, verify and status agree on what was sent', async () => 
 
 it('reload refuses an invalid edit, and rejects shows what a stricter one cannot read', async () => {
   await client.query('usage', { after: (await client.post('readings', 'Ely,1,0.5')).after });
-  await server.rewrite(config('decmal'));
+  server.rewrite(config('decmal'));
   expect(await seamline('reload')).toMatchObject({
     code: 2,
     stderr: expect.stringContaining('Did you mean "decimal"?'),
   });
-  await server.rewrite(config('integer'));
+  server.rewrite(config('integer'));
   expect(await seamline('reload')).toMatchObject({ code: 0, stdout: expect.stringContaining('Reloaded') });
   await until(async () => expect((await client.journal.rejects('readings')).count).toBeGreaterThan(0));
   expect((await seamline('rejects', 'readings', '--limit', '500')).stdout).toMatch(/integer.* Ely,1,0\.5\n/);
+});
+
+it('serve reloads at SIGHUP, outlives an invalid edit, and drains at SIGTERM', async () => {
+  server.rewrite(config('decmal'));
+  process.kill(server.pid(), 'SIGHUP');
+  await until(() => expect(server.log()).toMatch(/not reloaded.*seamline\.yaml:\d+/));
+  server.rewrite(`${config()}  added: {stream: clicks, measures: {n: count}}\n`);
+  process.kill(server.pid(), 'SIGHUP');
+  await until(async () => expect((await client.views()).map(({ name }) => name)).toContain('added'));
+  expect(await server.kill('SIGTERM')).toBe(0);
 });

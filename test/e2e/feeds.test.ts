@@ -2,6 +2,7 @@ import { afterAll, beforeAll, describe, expect, it } from 'vitest';
 import { Client, SeamlineError } from '../../src/index.js';
 import { cryptoCompareSource } from '../../src/ingest/feeds/cryptocompare.js';
 import { runFeed } from '../../src/ingest/feeds/feed.js';
+import { collect } from '../support/collect.js';
 import { run, running } from '../support/command.js';
 import { localExchange, localService } from '../support/feed-service.js';
 import { serve, shippedConfig } from '../support/platform.js';
@@ -45,6 +46,13 @@ describe('feed cryptocompare', () => {
     await first.stop('SIGKILL');
 
     times(4, (index) => trade(10 + index));
+    // A busier pair on the same partition buries this one's trades deep in the journal.
+    const [{ key }] = await collect(client.journal.read('trades', { limit: 1 }));
+    await client.post(
+      'trades',
+      times(6000, (ID) => ({ M: 'Busy', F: '1', ID })),
+      { key: key.toString() },
+    );
     await using second = start();
     await reaches('Killed', 14);
     const { code, stdout, stderr } = await second.stop();

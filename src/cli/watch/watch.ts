@@ -33,7 +33,6 @@ export async function watch(
   const { signal } = stop;
   stopSignal().addEventListener('abort', () => stop.abort());
   const views = await client.views();
-  if (timeout !== undefined) setTimeout(() => stop.abort(), timeout);
 
   const view = views.find((candidate) => candidate.name === name);
   if (!view)
@@ -74,9 +73,13 @@ export async function watch(
     current = undefined;
     note(`Reconnecting. ${error.message}`);
   };
+  const expire = (): void =>
+    stop.abort(current ? undefined : new SeamlineError('unavailable', 'The time ran out while the server was away.'));
   const follow = async (): Promise<void> => {
     let last: LiveAnswer | undefined;
     for await (const answer of client.subscribe(name, search, { signal, onDisconnect })) {
+      // From the first answer, so that even a short timeout prints it.
+      if (!last && timeout !== undefined) setTimeout(expire, timeout);
       if (last && !current) note('Connected again.');
       noteChanges(last, answer);
       const changed = !last || answer.changed.length > 0 || answer.removed.length > 0;
@@ -84,8 +87,7 @@ export async function watch(
       if (changed && mode === 'update') await show(answer, answer.changed, answer.removed);
       if (changed && mode === 'complete') await show(answer, answer.rows);
     }
-    if (!current && timeout !== undefined)
-      throw new SeamlineError('unavailable', 'The time ran out without a connection to the server.');
+    if (signal.reason instanceof SeamlineError) throw signal.reason;
   };
   const append = async (): Promise<void> => {
     const source = { client, stream: view.stream, current: () => current };
