@@ -21,6 +21,7 @@ import { note } from './output/print.js';
 const FAILED = 1;
 const WRONG_USAGE = 2;
 const USAGE_CODES: readonly ErrorCode[] = ['invalid_usage', 'invalid_config', 'invalid_query', 'not_found'];
+const TOKEN_HINT = 'This command sends SEAMLINE_WRITE_TOKEN, or else SEAMLINE_READ_TOKEN.';
 
 const GROUPS = {
   'Run:': [serve, demo],
@@ -45,7 +46,8 @@ function program(): Command {
 function report(error: unknown): number {
   // Commander has printed its own message, or the help.
   if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : WRONG_USAGE;
-  note(`error: ${messageOf(error).replace(/\s*\n\s*/g, ' ')}`);
+  const message = messageOf(error).replace(/\s*\n\s*/g, ' ');
+  note(`error: ${message}${message.includes('Authorization: Bearer') ? ` ${TOKEN_HINT}` : ''}`);
   return error instanceof SeamlineError && USAGE_CODES.includes(error.code) ? WRONG_USAGE : FAILED;
 }
 

@@ -11,16 +11,23 @@ import { until } from '../support/until.js';
 const cwd = mkdtempSync(join(tmpdir(), 'seamline-usage-'));
 afterAll(() => rmSync(cwd, { recursive: true }));
 
+// Stands in for every server, and hangs up on whoever comes.
+const rude = createServer((socket) => socket.destroy()).listen(0, '127.0.0.1');
+await once(rude, 'listening');
+afterAll(() => rude.close());
+const address = `127.0.0.1:${rude.address().port}`;
+const options = { cwd, env: { SEAMLINE_URL: `http://${address}` } };
+
 it.each([
   [['serv'], 'Did you mean serve?'],
   [['serve', '--port', 'http'], 'from 0 to 65535'],
-  [['serve', '--roles', 'speed,bach'], 'Did you mean "batch"?'],
+  [['serve', '--port', '0', '--roles', 'speed,bach'], 'Did you mean "batch"?'],
   [['query', 'sales_by_state', 'Laptop'], 'is not NAME=VALUE'],
-  [['status', '--url', 'localhost:1'], 'must look like http://'],
+  [['status', '--url', address], 'must look like http://'],
   [['simulate', 'sale'], 'Did you mean "sales"?'],
-  [['feed', 'websocket', 'http://127.0.0.1:1', '--stream', 'posts'], 'must begin with ws://'],
+  [['feed', 'websocket', `http://${address}`, '--stream', 'posts'], 'must begin with ws://'],
 ])('%j is wrong usage', async (args, message) => {
-  expect(await run(args, { cwd })).toEqual({ code: 2, stdout: '', stderr: expect.stringContaining(message) });
+  expect(await run(args, options)).toEqual({ code: 2, stdout: '', stderr: expect.stringContaining(message) });
 });
 
 it('refuses an invalid ./seamline.yaml in one line', async () => {
@@ -33,10 +40,7 @@ it('refuses an invalid ./seamline.yaml in one line', async () => {
 });
 
 it('fails in one line when the server does not answer', async () => {
-  const server = createServer((socket) => socket.destroy()).listen(0, '127.0.0.1');
-  await once(server, 'listening');
-  const result = await run(['status', '--url', `http://127.0.0.1:${server.address().port}`]);
-  server.close();
+  const result = await run(['status'], options);
   expect(result).toEqual({
     code: 1,
     stdout: '',
@@ -45,7 +49,7 @@ it('fails in one line when the server does not answer', async () => {
 });
 
 it('ends quietly when its reader has seen enough', async () => {
-  await using simulate = running(['simulate', 'sales', '--dry-run', '--count', '100000000']);
+  await using simulate = running(['simulate', 'sales', '--dry-run', '--count', '100000000'], options);
   await once(simulate.child.stdout, 'data');
   simulate.child.stdout.destroy();
   expect(await simulate.done).toMatchObject({ code: 0, stderr: '' });
@@ -53,9 +57,9 @@ it('ends quietly when its reader has seen enough', async () => {
 
 it('runs the demo with full charts, away from a configured cluster, and drains at SIGINT', async () => {
   const env = {
-    KAFKA_BROKERS: '127.0.0.1:1',
-    CASSANDRA_CONTACT_POINTS: '127.0.0.1:1',
-    REDIS_URL: 'redis://127.0.0.1:1',
+    KAFKA_BROKERS: address,
+    CASSANDRA_CONTACT_POINTS: address,
+    REDIS_URL: `redis://${address}`,
   };
   await using demo = running(['demo', '--port', '0'], { cwd, env });
   const client = new Client({ url: await until(() => demo.output.stdout.match(/http:\S+(?=\n)/)[0]) });
