@@ -62,7 +62,7 @@ export class CassandraRegisters implements Registers {
     deadline: number,
   ): Promise<boolean> {
     let failure: unknown = null;
-    for (let tries = 0; tries < TRIES && performance.now() < deadline; tries++) {
+    for (let tries = 0; tries === 0 || (tries < TRIES && performance.now() < deadline); tries++) {
       try {
         const applied = await this.propose(key, expected, next);
         // After a failure, a refusal may only mean that the earlier try did land.

@@ -1,68 +1,55 @@
-import { checkServerIdentity, type ConnectionOptions } from 'node:tls';
 import cassandra from 'cassandra-driver';
-import { within } from '../../../shared/async.js';
+import { sleep, within } from '../../../shared/async.js';
 import type { Logger } from '../../../shared/services.js';
 import { RECONNECT_MS, REQUEST_MS, noAnswer, unavailable } from '../failure.js';
 import type { CassandraSettings } from '../settings.js';
+import { closeClient, connectClient } from './client.js';
 
-const { consistencies, responseErrorCodes } = cassandra.types;
+const { consistencies, responseErrorCodes: codes } = cassandra.types;
 
 export type Result = cassandra.types.ResultSet;
 export type QueryOptions = cassandra.QueryOptions;
 
 export const SERIAL: QueryOptions = { consistency: consistencies.localSerial };
 
-const CONNECT_MS = 15_000;
-const CLOSE_MS = 500;
 /** The server gave up on the request by itself, so another try may well work. */
-const PASSING = new Set<unknown>([responseErrorCodes.writeTimeout, responseErrorCodes.overloaded]);
-const REFUSED = new Set<unknown>([
-  responseErrorCodes.invalid,
-  responseErrorCodes.unauthorized,
-  responseErrorCodes.configError,
-]);
-
-/** What the driver's types leave out of a host. */
-interface PooledHost {
-  pool: { connections: { netClient: { destroy(): void } }[] };
-  shutdown(): Promise<void>;
-}
+const PASSING = new Set<unknown>([codes.writeTimeout, codes.overloaded]);
+const REFUSED = new Set<unknown>([codes.invalid, codes.unauthorized, codes.configError, codes.functionFailure]);
 
 /** A connection to Cassandra. Requests are prepared, run at quorum, and fail in seconds with `unavailable`. */
 export class Session {
-  private readonly client: cassandra.Client;
+  /** Null while no node can be reached. */
+  private client: cassandra.Client | null = null;
+  private outage: unknown = null;
+  private routedKeyspace: string | null = null;
+  private readonly closing = new AbortController();
 
-  private constructor(readonly settings: CassandraSettings) {
-    this.client = new cassandra.Client(clientOptions(settings));
-  }
+  private constructor(
+    readonly settings: CassandraSettings,
+    private readonly logger: Logger,
+  ) {}
 
   static async open(settings: CassandraSettings, logger: Logger): Promise<Session> {
-    const session = new Session(settings);
-    const { client } = session;
-    const connecting = client.connect();
+    const session = new Session(settings, logger);
     try {
-      await within(CONNECT_MS, connecting, noAnswer);
+      await session.connect();
+      return session;
     } catch (error) {
-      connecting.then(() => session.close()).catch(() => {});
       const fix =
         'Check CASSANDRA_CONTACT_POINTS, CASSANDRA_DATACENTER, CASSANDRA_USERNAME, CASSANDRA_PASSWORD and CASSANDRA_TLS.';
       throw session.failure(`Cannot connect to Cassandra at ${settings.contactPoints.join(',')}`, error, fix);
     }
-    client.on('hostDown', (host: cassandra.Host) => logger.warn({ host: host.address }, 'A Cassandra node is down'));
-    // After losing every node the driver replaces its host objects, and would leave the old ones' timers running.
-    client.on('hostRemove', (host: PooledHost) => void host.shutdown());
-    return session;
   }
 
   /** Unless the options say otherwise, the request must be safe to repeat. */
   execute(query: string, values: unknown[], options: QueryOptions = {}): Promise<Result> {
-    return this.request(() => this.client.execute(query, values, options), options);
+    return this.request((client) => client.execute(query, values, options), options);
   }
 
   /** One statement for many rows, which should be of one Cassandra partition. */
   async batch(query: string, rows: unknown[][]): Promise<void> {
     const statements = rows.map((params) => ({ query, params }));
-    await this.request(() => this.client.batch(statements, { logged: false }), {});
+    await this.request((client) => client.batch(statements, { logged: false }), {});
   }
 
   /** Every row, `fetchSize` at a time. */
@@ -76,24 +63,62 @@ export class Session {
   }
 
   nodeCount(): number {
-    return this.client.hosts.values().filter((host) => host.datacenter === this.settings.datacenter).length;
+    return this.connected()
+      .hosts.values()
+      .filter((host) => host.datacenter === this.settings.datacenter).length;
   }
 
   /** Lets the driver send each request straight to a node that holds the data. Requests work without it. */
   async learnReplicas(keyspace: string): Promise<void> {
-    await this.client.metadata.refreshKeyspace(keyspace).catch(() => {});
+    this.routedKeyspace = keyspace;
+    await this.client?.metadata.refreshKeyspace(keyspace).catch(() => {});
   }
 
   async close(): Promise<void> {
-    const hosts = this.client.hosts.values() as unknown as PooledHost[];
-    const connections = hosts.flatMap((host) => host.pool.connections);
-    // The driver waits for a frozen server to answer its goodbye.
-    await within(CLOSE_MS, this.client.shutdown(), () => connections.forEach(({ netClient }) => netClient.destroy()));
+    this.closing.abort();
+    await this.disconnect('the connection is closed');
   }
 
-  private async request(send: () => Promise<Result>, options: QueryOptions): Promise<Result> {
-    const sent = send().catch((error: { code?: unknown }) => {
-      if (options.isIdempotent !== false && PASSING.has(error.code)) return send();
+  private async connect(): Promise<void> {
+    const client = await connectClient(this.settings);
+    if (this.closing.signal.aborted) return closeClient(client);
+    this.client = client;
+    client.on('hostDown', (down: cassandra.Host) => {
+      this.logger.warn({ node: down.address }, 'A Cassandra node is down');
+      const isUsable = (host: cassandra.Host): boolean => host.isUp() && host.datacenter === this.settings.datacenter;
+      if (this.client === client && !client.hosts.values().some(isUsable)) void this.reconnect();
+    });
+    if (this.routedKeyspace !== null) await this.learnReplicas(this.routedKeyspace);
+  }
+
+  /** A client that has lost every node does not reliably find its way back, so a new one takes its place. */
+  private async reconnect(): Promise<void> {
+    const { signal } = this.closing;
+    await this.disconnect('the connection was lost');
+    while (this.client === null && !signal.aborted) {
+      await this.connect().catch((error: unknown) => {
+        this.outage = error;
+        return sleep(RECONNECT_MS, signal);
+      });
+    }
+  }
+
+  private async disconnect(why: string): Promise<void> {
+    const { client } = this;
+    this.client = null;
+    this.outage = why;
+    if (client) await closeClient(client);
+  }
+
+  private connected(): cassandra.Client {
+    if (this.client === null) throw this.failure('Cassandra is unavailable', this.outage);
+    return this.client;
+  }
+
+  private async request(send: (client: cassandra.Client) => Promise<Result>, options: QueryOptions): Promise<Result> {
+    const client = this.connected();
+    const sent = send(client).catch((error: { code?: unknown }) => {
+      if (options.isIdempotent !== false && PASSING.has(error.code)) return send(client);
       throw error;
     });
     try {
@@ -109,41 +134,4 @@ export class Session {
     const cause: unknown = Object.values(byHost ?? {})[0] ?? error;
     return unavailable(summary, cause, this.settings.credentials?.password ?? null, fix);
   }
-}
-
-function clientOptions(settings: CassandraSettings): cassandra.DseClientOptions {
-  const { contactPoints, credentials } = settings;
-  return {
-    contactPoints,
-    localDataCenter: settings.datacenter,
-    ...(credentials && { credentials }),
-    ...(settings.tls && { sslOptions: tlsOptions(settings) }),
-    // The nodes that the driver discovers are taken to listen on this port.
-    protocolOptions: { port: Number(contactPoints[0]?.split(':').at(-1)), maxVersion: 4 },
-    socketOptions: { connectTimeout: REQUEST_MS, readTimeout: REQUEST_MS, defunctReadTimeoutThreshold: 8 },
-    policies: { reconnection: new cassandra.policies.reconnection.ConstantReconnectionPolicy(RECONNECT_MS) },
-    queryOptions: {
-      prepare: true,
-      isIdempotent: true,
-      consistency: consistencies.localQuorum,
-      serialConsistency: consistencies.localSerial,
-    },
-    encoding: { copyBuffer: false, useBigIntAsLong: true, useBigIntAsVarint: true },
-    isMetadataSyncEnabled: false,
-    rePrepareOnUp: false,
-    monitorReporting: { enabled: false },
-  };
-}
-
-/** The driver checks no certificate unless told to, and connects by address even to a contact point given by name. */
-function tlsOptions({ tls, contactPoints }: CassandraSettings): ConnectionOptions {
-  const names = contactPoints.map((address) => address.slice(0, address.lastIndexOf(':')));
-  return {
-    ...tls,
-    rejectUnauthorized: true,
-    checkServerIdentity: (address, certificate) =>
-      names.some((name) => !checkServerIdentity(name, certificate))
-        ? undefined
-        : checkServerIdentity(address, certificate),
-  };
 }

@@ -1,11 +1,11 @@
 import { createHash } from 'node:crypto';
-import { isIP } from 'node:net';
 import { Redis, type RedisOptions } from 'ioredis';
 import { within } from '../../../shared/async.js';
 import { SeamlineError } from '../../../shared/errors.js';
 import type { Logger } from '../../../shared/services.js';
 import { RECONNECT_MS, REQUEST_MS, noAnswer, unavailable } from '../failure.js';
 import type { RedisSettings } from '../settings.js';
+import { Connector } from './connector.js';
 
 const LEAST_VERSION = 7;
 
@@ -70,7 +70,8 @@ export class Connections {
       db,
       ...(username !== null && { username }),
       ...(password !== null && { password }),
-      ...(tls && { tls: { ...tls, ...(isIP(host) === 0 && { servername: host }) } }),
+      ...(tls && { tls }),
+      Connector,
       protocol: 2,
       lazyConnect: true,
       enableOfflineQueue: false,
@@ -78,7 +79,6 @@ export class Connections {
       maxRetriesPerRequest: 0,
       retryStrategy: () => RECONNECT_MS,
       connectTimeout: REQUEST_MS,
-      disconnectTimeout: 200,
       keepAlive: 10_000,
       ...options,
     });
