@@ -7,7 +7,7 @@ import { kcat, openLog, withAdmin } from '../support/kafka.js';
 import { Ledger } from './ledger.js';
 import { Member } from './member.js';
 import { randomFor } from './plan.js';
-import { config, NAMESPACE, SESSION_TIMEOUT_MS, STREAMS } from './workload.js';
+import { config, NAMESPACE, newLines, SESSION_TIMEOUT_MS, STREAMS } from './workload.js';
 
 /** How long any step of a fault may wait. The promised times are checked apart from this. */
 const PATIENCE_MS = 120_000;
@@ -90,6 +90,13 @@ export class Platform {
   async produce(stream, partition, lines, args = []) {
     const target = ['-P', '-t', stream, '-p', `${partition}`, '-X', 'enable.idempotence=true'];
     await kcat([...target, ...args], { input: `${lines.join('\n')}\n`, brokers: this.servers.brokers });
+  }
+
+  /** Produces new records, all of which must be counted. */
+  async write(stream, partition, count, noteOf = undefined) {
+    const lines = newLines(stream, count, noteOf);
+    await this.produce(stream, partition, lines);
+    this.ledger.acknowledged(stream, lines);
   }
 
   /** From a serving process that is up. */

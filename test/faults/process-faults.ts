@@ -3,7 +3,7 @@ import { expect } from 'vitest';
 import { sleep } from '../../src/shared/async.js';
 import { LIMITS } from '../../src/shared/limits.js';
 import { eventually } from './platform.js';
-import { NAMESPACE, newLines } from './workload.js';
+import { NAMESPACE } from './workload.js';
 
 export const all = (members, action) => Promise.all(members.map((member) => member[action]()));
 
@@ -82,11 +82,7 @@ export const processFaults = {
       await all(platform.batch, 'stop');
       const before = await memory();
       for (let sent = 0; sent < 1.5 * LIMITS.deltaLogBytes; sent += 3000 * notes.length) {
-        await platform.produce(
-          'wide',
-          0,
-          newLines('wide', notes.length, (n) => notes[n]),
-        );
+        await platform.write('wide', 0, notes.length, (n) => notes[n]);
         await platform.counted('wide');
       }
       await platform.counted('orders');

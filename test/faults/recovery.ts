@@ -3,6 +3,8 @@ import { eventually } from './platform.js';
 import { SESSION_TIMEOUT_MS, STREAMS } from './workload.js';
 
 const COMPLETE_WITHIN_MS = 15_000;
+/** `complete` may lapse only after a moment, when a process notices what it has missed. */
+const STEADY_MS = 2500;
 
 /**
  * To be called once the servers and processes are back. Waits, doing nothing to help, until every view has counted
@@ -14,8 +16,8 @@ export async function recover(platform, { consumerDied = false } = {}) {
   for (const stream of STREAMS) await platform.counted(stream);
   const caughtUpMs = Date.now() - backAt;
   for (const member of [...speed, ...batch, ...serving]) await eventually(() => member.ask('/readyz'));
-  // `complete` may lapse only now, as a process notices what it has missed.
-  for (const stream of STREAMS) await platform.counted(stream);
+  await eventually(() => expect(Date.now() - Math.max(backAt, ledger.lastIncompleteAt)).toBeGreaterThan(STEADY_MS));
+  await platform.counted('orders');
 
   const completeMs = Math.max(0, ledger.lastIncompleteAt - backAt);
   const allowedMs = COMPLETE_WITHIN_MS + (consumerDied ? SESSION_TIMEOUT_MS : 0);

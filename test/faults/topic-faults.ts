@@ -7,15 +7,9 @@ import { NAMESPACE, newLines } from './workload.js';
 
 const MAX_PARTITIONS = 8;
 
-async function write(platform, stream, partition, count) {
-  const lines = newLines(stream, count);
-  await platform.produce(stream, partition, lines);
-  platform.ledger.acknowledged(stream, lines);
-}
-
 /** Gives every partition of `fragile` records that are counted, and in the ledger. Gives the log's bounds. */
 async function settleFragile(platform) {
-  for (const partition of (await platform.bounds('fragile')).keys()) await write(platform, 'fragile', partition, 20);
+  for (const partition of (await platform.bounds('fragile')).keys()) await platform.write('fragile', partition, 20);
   await platform.counted('fragile');
   await platform.ledger.read('fragile');
   return platform.bounds('fragile');
@@ -36,8 +30,7 @@ const recreate = (longer) => async (platform) => {
   await eventually(() => expect(platform.bounds('fragile')).rejects.toThrow('does not exist'));
   ledger.recreated('fragile');
   await platform.createTopic('fragile');
-  for (const [partition, { end }] of bounds.entries())
-    await write(platform, 'fragile', partition, longer ? end + 5 : 5);
+  for (const [partition, { end }] of bounds.entries()) await platform.write('fragile', partition, longer ? end + 5 : 5);
   if (longer) await all(speed, 'start');
   await flagged(platform, 'halted');
   await eventually(async () => {
@@ -58,7 +51,7 @@ export const topicFaults = {
       const count = (await platform.bounds(topic)).length + 1;
       await platform.admin((admin) => admin.createPartitions({ topicPartitions: [{ topic, count }] }));
       await eventually(async () => expect(await platform.bounds(topic)).toHaveLength(count));
-      await write(platform, topic, count - 1, 20);
+      await platform.write(topic, count - 1, 20);
     },
   },
 
@@ -70,7 +63,7 @@ export const topicFaults = {
       const lost = { partition: partitionId(0, ledger.incarnationOf('fragile')), from, to: from + 30 };
       await all(speed, 'stop');
       await platform.produce('fragile', 0, newLines('expired', lost.to - from));
-      await write(platform, 'fragile', 0, 10);
+      await platform.write('fragile', 0, 10);
       await deleteRecords('fragile', [{ partition: 0, offset: `${lost.to}` }], servers.brokers);
       await all(speed, 'start');
       await platform.counted('fragile', { complete: false, reason: 'data_lost' });
