@@ -34,8 +34,8 @@ export function findTableStart(rows: SampleRow[], expected: Expected | null, hea
   if (byTypes >= 0) return headerAt(byTypes);
   const first = rows[afterTitle]?.cells ?? [];
   if (header || isRunOfYears(first) || countNamed(first, expected?.names ?? []) > 0) return headerAt(afterTitle);
-  if (typed.length > 0 || expected) return none;
-  // Only text: a row is data if its values come again below it.
+  if (expected || typed.some((column) => first[column])) return none;
+  // Only text, or numbers without a name above them: a row is data if its values come again below it.
   const below = rows.slice(afterTitle + 1);
   const recurs = first.some((cell, column) => cell !== '' && below.some((row) => row.cells[column] === cell));
   return recurs ? none : headerAt(afterTitle, true);

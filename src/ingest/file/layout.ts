@@ -26,7 +26,7 @@ export interface Layout {
   sample: string[][];
 }
 
-const LEADING_COMMENTS = /^\s*(?:(?:#|\/\/).*[\r\n]\s*)*/;
+const LEADING_COMMENTS = /^\s*(?:(?:#|\/\/|```).*[\r\n]\s*)*/;
 const JSON_OBJECTS = /^\{\s*["}]/;
 const JSON_WRAPPED = /^\[\s*(?:(?<objects>\{\s*["}]|\]\s*$)|\[)/;
 const JSON_ARRAY_LINE = /^\[[ \t]*(?:"|-?\d|null|true|false).*\],?[ \t]*(?:[\r\n]|$)/;

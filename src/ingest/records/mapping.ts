@@ -21,11 +21,13 @@ export interface Placement {
 }
 
 /** `init` calls a column that has no usable name `column3`, and such a field is found by its number. */
-export function numberedName(column: number): string {
-  return `column${column + 1}`;
+export function numberedName(column: number, header: readonly string[]): string {
+  let number = `${column + 1}`;
+  while (columnsNamed(header, `column${number}`).length > 0) number = `0${number}`;
+  return `column${number}`;
 }
 
-const NUMBERED = /^column([1-9]\d*)$/;
+const NUMBERED = /^column0*([1-9]\d*)$/;
 
 export function expectedOf(stream: StreamDefinition, map: ColumnMap): Expected {
   const fields = plainFields(stream).map((field) => field.name);

@@ -10,6 +10,7 @@ const CLOSE_ARRAY = 0x5d;
 const OPEN_OBJECT = 0x7b;
 const CLOSE_OBJECT = 0x7d;
 const HASH = 0x23;
+const BACKTICK = 0x60;
 const SLASH = 0x2f;
 const COLON = 0x3a;
 const WORDS = new Map(['true', 'false', 'null'].map((word) => [word.charCodeAt(0), word]));
@@ -162,9 +163,9 @@ export class JsonScanner implements Scanner {
   }
 }
 
-/** Between rows, as a person or an export may leave one. */
+/** Between rows, as a person may leave one, or a code fence that was copied along. */
 function isComment(bytes: Buffer, at: number): boolean {
-  return bytes[at] === HASH || (bytes[at] === SLASH && (bytes[at + 1] ?? SLASH) === SLASH);
+  return bytes[at] === HASH || bytes[at] === BACKTICK || (bytes[at] === SLASH && (bytes[at + 1] ?? SLASH) === SLASH);
 }
 
 function failureAt(bytes: Buffer, at: number): number {
