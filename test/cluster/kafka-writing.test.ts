@@ -83,6 +83,20 @@ test("a batch over the topic's limit aborts its transaction, and names the setti
   await until(async () => expect(await readValues(log, topic)).toEqual(['after']));
 });
 
+test('appends go on after the topic is recreated, which forgets their sequence numbers', async () => {
+  const topic = await newTopic();
+  const appendBothWays = async (age) => {
+    await log.append(topic, [outgoing(0, `${age} 1`)]);
+    await log.append(topic, [outgoing(1, `${age} 2`), outgoing(1, `${age} 3`)]);
+  };
+  await appendBothWays('old');
+  await withAdmin((admin) => admin.deleteTopics({ topics: [topic] }));
+  await until(() => expect(log.bounds(topic)).rejects.toThrow('does not exist'));
+  await log.ensure(topic);
+  await appendBothWays('new');
+  await until(async () => expect(await seenByKcat(topic)).toEqual(['new 1', 'new 2', 'new 3']));
+});
+
 test('a producer fenced just before its commit leaves neither records nor progress', async () => {
   const topic = await newTopic();
   const elsewhere = await openLog({ namespace });

@@ -34,7 +34,7 @@ export async function openKafkaLog(
       return explained(`create the topic "${topic}"`, topics.ensure(topic, shape, new Deadline()));
     },
     partitionCount: (topic) => explained(`describe "${topic}"`, topics.count(topic, new Deadline())),
-    bounds(topic, options?: { uncommitted?: boolean }) {
+    bounds(topic, options) {
       const end = options?.uncommitted ? 'highWatermark' : 'stable';
       return explained(`give the offsets of "${topic}"`, topics.bounds(topic, new Deadline(), end));
     },
