@@ -2,7 +2,7 @@ import { startLayers } from '../../src/platform/layers.js';
 import { sleep } from '../../src/shared/async.js';
 import { hasCode } from '../../src/shared/errors.js';
 import { createInlineFolder } from '../../src/shared/fold/inline-folder.js';
-import { EDITIONS } from './definitions.js';
+import { EDITIONS, STREAM } from './definitions.js';
 import { Actor } from './world/time.js';
 
 const ALL = ['speed', 'batch', 'serving'];
@@ -33,7 +33,7 @@ export class Fleet {
     this.tuning = {
       chunkBytes: dice.pick([200, 4000, 20_000]),
       deltaLogBytes: world.faults.has('small delta log') ? 3000 : 1e6,
-      cellsInMemory: dice.pick([60, 1e4, 1e4]),
+      cellsInMemory: dice.pick([10, 60, 1e4, 1e4, 1e4, 1e4]),
       pageCells: dice.pick([2, 4, 50]),
       spillCells: dice.pick([5, 1000, 1000]),
       rangeOffsets: world.faults.has('vast gaps') ? 100_000 : dice.pick([25, 1000]),
@@ -89,13 +89,11 @@ export class Fleet {
 
   /** Null if the query is refused in one of the ways that the docs allow. */
   async ask(actor, view, search, client) {
-    const life = actor.removals.get(view) ?? 0;
+    const sourceNow = () => `${view}#${actor.removals.get(view) ?? 0} from ${actor.name} to ${client}`;
+    const [source, askedAt] = [sourceNow(), Date.now()];
     try {
       const answer = await actor.layers.serving.queries.answer(view, search);
-      this.witness.sawAnswer(
-        answer,
-        life === (actor.removals.get(view) ?? 0) ? `${view}#${life} from ${actor.name} to ${client}` : undefined,
-      );
+      this.witness.sawAnswer(answer, source === sourceNow() ? source : undefined, askedAt);
       return answer;
     } catch (error) {
       if (!REFUSALS.includes(error.code)) throw error;
@@ -117,9 +115,23 @@ export class Fleet {
       names = viewNames();
     });
     while (actor.layers) {
+      if (dice.chance(0.05)) void this.askAfterWrite(actor, dice.pick(names));
       await this.ask(actor, dice.pick(names), dice.pick(['', '', 'layers=true']), 'a poller');
       await sleep(dice.between(50, 700));
     }
+  }
+
+  /** Asks as a client that has just written the last record of a partition. */
+  async askAfterWrite(actor, view) {
+    const { dice, log, faults, note } = this.world;
+    if (faults.has('topic recreated')) return;
+    const partition = dice.between(0, log.partitions.length - 1);
+    const { end } = log.partitions[partition];
+    const after = actor.layers.serving.queries.afterToken(STREAM, { [partition]: end });
+    const answer = await this.ask(actor, view, `after=${after}`, `a writer at ${Date.now()}`);
+    if (answer === null) return;
+    note('answer after a write');
+    if ((answer.position[partition] ?? 0) < end) this.witness.broken('write not counted', `${partition}:${end - 1}`);
   }
 
   /** Has a serving process do something, and does not wait: an operator's command may fail like any other call. */

@@ -16,7 +16,7 @@ const CONSEQUENCES = [
   ['run published', 'run nothing_new', 'run failed', 'drift measured'],
   ['schedule', 'request', 'definitions', 'repair', 'size'].map((cause) => `run for ${cause}`),
   ['complete', 'building', 'repairing', 'store_unavailable', 'data_lost', 'halted'].map((state) => `${state} answer`),
-  ['query refused'],
+  ['limit answer', 'answer after a write', 'query refused'],
 ].flat();
 
 describe('the simulation', () => {

@@ -2,6 +2,8 @@ import { BrokenPromise, Checker } from '../support/checker.js';
 import { MODELS, STREAM } from './definitions.js';
 
 const text = JSON.stringify;
+/** A complete answer has reached the heads last seen, and even the slowest calls see them within this long. */
+const FRESH_MS = 10_000;
 
 /** Sees all that happens in a world, gives the checker its truth, and holds the stores to what the protocol says. */
 export class Witness {
@@ -44,7 +46,11 @@ export class Witness {
     this.world.time.fail(new BrokenPromise(kind, details));
   }
 
-  sawAnswer(answer, source) {
+  sawAnswer(answer, source, askedAt) {
+    const stale = (id) => answer.position[id] < this.world.deltas.lowestHead(id, askedAt - FRESH_MS);
+    if (answer.complete && Object.keys(answer.position).some(stale)) {
+      this.broken('silently behind', `${source} is complete at ${text(answer.position)}`);
+    }
     this.checker.answer(MODELS.get(answer.fingerprint), answer, source);
     this.world.note(answer.complete ? 'complete answer' : `${answer.reason} answer`);
     const beyond = Object.keys(answer.position).find((id) => answer.position[id] > this.world.archive.end(id));

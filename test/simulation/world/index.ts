@@ -1,8 +1,9 @@
 import { SimulatedArchive } from './archive.js';
+import { SimulatedDeltaLog } from './delta-log.js';
 import { Dice } from './dice.js';
 import { SimulatedJobs } from './jobs.js';
 import { SimulatedLog } from './log.js';
-import { SimulatedDeltaLog, SimulatedStores } from './stores.js';
+import { SimulatedStores } from './stores.js';
 import { Time } from './time.js';
 import { Wire } from './wire.js';
 
