@@ -42,6 +42,9 @@ test('views come and go with the configuration, and the pipeline shows runs and 
   await server.rewrite(`${SHOP}  takings: {stream: orders, measures: {all: {sum: price}}}\n`);
   await server.post('/reload', '');
   await showsText(totalOf(page, 'all'), '6.5');
+  await page.goto('/#/');
+  await showsText(page.locator('.gallery [data-total=all]'), '6.5');
+  await page.goBack();
 
   // Records that were readable when they were posted become rejects once the stream's type is narrowed.
   await server.rewrite(SHOP.replace('price: decimal', 'price: integer'));

@@ -1,6 +1,7 @@
 import type { JSX } from 'preact';
 import type { Selection } from '../data/selection.js';
-import { Boundary, Placeholder } from '../parts/notice.js';
+import { Boundary } from '../parts/notice.js';
+import { Totals } from '../parts/totals.js';
 import { Candles } from './candles.js';
 import { OverTime } from './over-time.js';
 import { PlacesMap } from './places-map.js';
@@ -21,9 +22,9 @@ export function ViewChart(props: ViewChartProps): JSX.Element {
 }
 
 function chosenChart({ plan, selection, compact }: ViewChartProps): JSX.Element {
-  const { chart, measure, by } = plan;
-  if (measure === null)
-    return <Placeholder title="No number to draw">This view's measures are text or times.</Placeholder>;
+  const { chart, measure, by, drawable } = plan;
+  if (!drawable || measure === null)
+    return <Totals view={selection.view} selection={selection} charted={null} badged />;
   const props = { ...plan, measure, selection, compact };
   const { window } = selection.view;
   if (chart.type === 'map') return <RegionMap {...props} chart={chart} />;

@@ -33,7 +33,9 @@ export function OverTime(props: OverTimeProps): JSX.Element {
         const slots = slotsOf(rows, window, selection.range.length > 0 ? Infinity : windows);
         const series = seriesOf(rows, slots, props);
         const narrowed = largest !== null && largest !== selection;
-        const caption = captionOf(props) + (narrowed ? `, top ${series.length}` : '') + (next ? ', latest rows' : '');
+        const cropped = !compact && (next !== undefined || (selection.range.length === 0 && slots.length >= windows));
+        const caption =
+          captionOf(props) + (narrowed ? `, top ${series.length}` : '') + (cropped ? ', latest windows' : '');
         return {
           caption,
           legend: by !== null && (
@@ -103,7 +105,7 @@ function optionOf(
     ...baseOption(palette, slots, window, (at) =>
       series.map(({ name, colour, values }) => ({ name, colour, value: figure(values[at] ?? null) })),
     ),
-    grid: { left: 0, right: 4, top: 10, bottom: 0 },
+    grid: { left: 0, right: 12, top: 10, bottom: 0 },
     xAxis: timeAxis(palette, slots, window),
     yAxis: valueAxis(palette, (amount) => shortFigure(mirrored ? Math.abs(amount) : amount)),
     series: drawn,

@@ -10,9 +10,14 @@ export interface Plan {
   by: string | null;
   /** The other dimensions, which it adds together or picks one combination of. */
   others: string[];
+  /** False if the view has no number, or only one row. Its totals then say it all. */
+  drawable: boolean;
 }
 
-export interface ChartProps<Type extends Chart['type'] = Chart['type']> extends Omit<Plan, 'chart' | 'measure'> {
+export interface ChartProps<Type extends Chart['type'] = Chart['type']> extends Omit<
+  Plan,
+  'chart' | 'measure' | 'drawable'
+> {
   chart: Chart & { type: Type };
   measure: string;
   selection: Selection;
@@ -27,7 +32,8 @@ export function planOf(view: ViewDescription, wantedMeasure: string | null = nul
   const configured = chart.type === 'candles' ? (chart.volume ?? chart.close) : chart.measure;
   const measure = measures.find(({ name }) => name === wantedMeasure)?.name ?? configured ?? measures[0]?.name ?? null;
   const by = chart.type === 'candles' ? null : (chart.by ?? dimensions[0] ?? null);
-  return { chart, measure, by, others: dimensions.filter((dimension) => dimension !== by) };
+  const drawable = measure !== null && (view.window !== null || by !== null);
+  return { chart, measure, by, drawable, others: dimensions.filter((dimension) => dimension !== by) };
 }
 
 /** What a view computes, in a line. */

@@ -11,6 +11,9 @@ const LEAST_BATCH_DRAWN = 100;
 
 type OffsetShares = Shares & { batch: number; speed: number };
 
+const median = (values: number[]): number =>
+  values.toSorted((left, right) => left - right)[(values.length - 1) >> 1] ?? 0;
+
 /** How many offsets lie before the published cut, and how many between it and the head. */
 export function offsetShares(partitions: PartitionStatus[]): OffsetShares {
   const batch = sum(partitions.map(({ cut }) => cut));
@@ -42,8 +45,7 @@ export function Vitals(): JSX.Element | null {
 
 /** Against the whole log the speed layer's part would soon be too thin to see, so only the log's end is drawn. */
 function Seam({ shares, history }: { shares: OffsetShares; history: number[] }): JSX.Element {
-  const usualRate = history.toSorted((left, right) => left - right)[(history.length - 1) >> 1] ?? 0;
-  const batchDrawn = Math.min(shares.batch, Math.max(LEAST_BATCH_DRAWN, usualRate * BATCH_SECONDS_DRAWN));
+  const batchDrawn = Math.min(shares.batch, Math.max(LEAST_BATCH_DRAWN, median(history) * BATCH_SECONDS_DRAWN));
   const drawn = batchDrawn + shares.speed;
   return (
     <div class={batchDrawn < shares.batch ? 'card tile seam-tile cropped' : 'card tile seam-tile'}>
@@ -74,7 +76,8 @@ function NextRun({ streams, nextRun, schedule }: Status): JSX.Element {
 
 function Sparkline({ values }: { values: number[] }): JSX.Element | null {
   if (values.length < 2) return null;
-  const top = Math.max(...values) * 1.1 || 1;
+  // A burst runs off the top, or it would flatten the usual rate for a minute.
+  const top = Math.min(Math.max(...values) * 1.1, median(values) * 2.5 || Infinity) || 1;
   // The first samples are spread out, so that there is a line to see straight away.
   const step = RATE_SAMPLES / (values.length - 1);
   const line = values.map((value, index) => `${index * step},${1 - value / top}`).join(' ');

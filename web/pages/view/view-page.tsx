@@ -12,11 +12,11 @@ import { Notice } from '../../parts/notice.js';
 import { PageHeader } from '../../parts/page-header.js';
 import { RecomputeButton } from '../../parts/recompute-button.js';
 import { StandingNotice } from '../../parts/standing.js';
+import { Totals } from '../../parts/totals.js';
 import { FilterMenu } from './filter-menu.js';
 import { RangeMenu } from './range-menu.js';
 import { RowsCard } from './rows-card.js';
 import { SeriesPicker } from './series-picker.js';
-import { Totals } from './totals.js';
 
 export function ViewPage({ view, parameters }: { view: ViewDescription; parameters: URLSearchParams }): JSX.Element {
   const selection = selectionOf(view, parameters);
@@ -37,12 +37,8 @@ export function ViewPage({ view, parameters }: { view: ViewDescription; paramete
         ))}
         {parameters.size > 0 && <a href={`#${viewPath(view.name)}`}>Reset</a>}
       </div>
-      <Totals
-        measures={view.columns.filter(({ role }) => role === 'measure')}
-        selection={charted}
-        charted={candles ? null : plan.measure}
-      />
-      {plan.measure !== null && (view.window || plan.by !== null) && (
+      <Totals view={view} selection={charted} charted={candles ? null : plan.measure} />
+      {plan.drawable && (
         <section class="card large" aria-label="Chart">
           <SeriesPicker plan={plan} selection={selection} shown={charted} />
           <ViewChart plan={plan} selection={selection} compact={false} />
