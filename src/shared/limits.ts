@@ -27,6 +27,8 @@ export const LIMITS = {
 
   /** One view's cells in one fold, and so in one delta. */
   cellsPerFold: 200_000,
+  /** The text of those cells, in UTF-16 code units. A string cannot hold much more once it is escaped. */
+  textPerFold: 64 * MiB,
   /** One view's running totals, or one query's roll-up. */
   cellsInMemory: 500_000,
   /** One view's published cells. */

@@ -35,7 +35,8 @@ it('is exact at every position it states while runs move the seam each second', 
   const replaying = replay(server, lines, '--rate', '200');
   const answers = [];
   for (; !replaying.over; await pause(10)) answers.push(await server.get(`${VIEW}?layers=true`));
-  expect((await replaying.done).code).toBe(0);
+  const { code, stderr } = await replaying.done;
+  expect(code, stderr).toBe(0);
   const last = await settled(server, 1200);
   await until(() =>
     expect(frames.at(-1).rows?.every((row) => row.speed === null) && frames.at(-1).totals.total).toBe(1200),
@@ -68,23 +69,6 @@ it('ends exact after kill -9 in the middle of a stream', async () => {
   checker.check();
   checker.checkSettled(last, (await server.get('/status')).streams[0].runs);
   expect((await server.post('/verify')).ok).toBe(true);
-});
-
-it('makes up for a slot that passed while it was down', async () => {
-  await using server = await serve();
-  const { after } = await server.post('/streams/sales', salesLines(5).join('\n'));
-  await server.get(`${VIEW}?after=${after}`);
-  const slot = new Date(Date.now() + 6000);
-  server.rewrite(shippedConfig(`${slot.getUTCSeconds()} ${slot.getUTCMinutes()} ${slot.getUTCHours()} * * *`));
-  await server.post('/reload');
-  await pause(2000);
-  expect((await server.get(VIEW)).batch).toBeNull();
-  expect(await server.kill('SIGTERM')).toBe(0);
-  await pause(Math.max(0, slot - Date.now()));
-  await server.restart();
-  await until(async () =>
-    expect((await server.get('/status')).streams[0].runs).toMatchObject([{ causes: ['schedule'], records: 5 }]),
-  );
 });
 
 it('backfills a view added in the middle of a replay, while the others stay exact', async () => {

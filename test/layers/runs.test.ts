@@ -1,4 +1,4 @@
-import { expect, it } from 'vitest';
+import { expect, it, onTestFinished, vi } from 'vitest';
 import { encodeDelta } from '../../src/shared/delta.js';
 import { groupKey } from '../../src/shared/cells.js';
 import { openLayers } from '../support/layers.js';
@@ -119,4 +119,22 @@ it('merges small chunks below the cut, and no others', async () => {
     expect((await all(layers.ports.archive.list(first, 0))).map(({ to }) => to)).toEqual([20, 21, 22]),
   );
   expect(await layers.run(true)).toMatchObject({ records: 22, drift: 0 });
+});
+
+it('makes up for the slots that passed while it was down, with one run', async () => {
+  vi.useFakeTimers({ toFake: ['Date'], now: new Date('2026-01-05T10:00:00Z'), shouldAdvanceTime: true });
+  onTestFinished(() => vi.useRealTimers());
+  await using layers = await openLayers({ fields, views: { byKind }, schedule: '0 3 * * *' });
+  await layers.send(ids(0, 5));
+  await until(async () => expect(await layers.ports.registers.get('runs/events')).not.toBeNull());
+  expect(await layers.operations.status()).toMatchObject({
+    nextRun: '2026-01-06T03:00:00.000Z',
+    streams: [{ runs: [] }],
+  });
+  await layers.stop();
+  vi.setSystemTime(new Date('2026-01-08T10:00:00Z'));
+  await layers.start();
+  await until(async () => {
+    expect((await layers.operations.status()).streams[0].runs).toMatchObject([{ causes: ['schedule'], records: 5 }]);
+  });
 });

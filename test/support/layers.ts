@@ -11,33 +11,41 @@ import { silentLogger } from './backend.js';
 const PARTITIONS = 2;
 
 /** The three layers in this process, on SQLite, with one JSON stream named `events` and whatever tuning a test needs. */
-export async function openLayers({ fields, views, time = undefined, tuning = {} }) {
+export async function openLayers({ fields, views, time = undefined, tuning = {}, schedule = 'off' }) {
   const dataDir = mkdtempSync(join(tmpdir(), 'seamline-'));
   const ports = await openEmbedded({ dataDir, partitions: PARTITIONS, logger: silentLogger });
   const definitionsOf = (these) =>
     parseConfig({
-      batch: { schedule: 'off' },
+      batch: { schedule },
       streams: { events: { format: 'json', fields, ...(time && { time }) } },
       views: Object.fromEntries(Object.entries(these).map(([name, view]) => [name, { stream: 'events', ...view }])),
     });
-  const layers = await startLayers({
-    ports,
-    tuning,
-    definitions: await definitionsOf(views),
-    folder: createInlineFolder(),
-    roles: ['speed', 'batch', 'serving'],
-    logger: silentLogger,
-    metrics: { deltaAppended() {}, runFinished() {} },
-    processId: 'test',
-    kind: 'embedded',
-  });
-  const { queries, operations } = layers.serving;
-  await layers.serving.loaded(30_000);
+  let layers, queries, operations;
+  async function start() {
+    layers = await startLayers({
+      ports,
+      tuning,
+      definitions: await definitionsOf(views),
+      folder: createInlineFolder(),
+      roles: ['speed', 'batch', 'serving'],
+      logger: silentLogger,
+      metrics: { deltaAppended() {}, runFinished() {} },
+      processId: 'test',
+      kind: 'embedded',
+    });
+    ({ queries, operations } = layers.serving);
+    await layers.serving.loaded(30_000);
+  }
+  await start();
   let sent = 0;
 
   return {
     ports,
-    operations,
+    get operations() {
+      return operations;
+    },
+    start,
+    stop: () => layers.stop(),
     ask: (view, search = '') => queries.answer(view, String(new URLSearchParams(search))),
     run: async (full = false) => (await operations.recompute({ full, wait: true })).runs[0],
     edit: async (these) => layers.submit(await definitionsOf(these)),

@@ -8,7 +8,7 @@ const STATES = ['NY', 'OK', 'CA', 'TX', 'WA', 'ME', 'UT'];
 export const salesLines = (count, from = 0) =>
   Array.from({ length: count }, (_, index) => {
     const id = from + index;
-    return `${id},First,Last,1,Street,Town,${STATES[((id * id) % 11) % 7]},01234,${PRODUCTS[id % 3]},RED`;
+    return `${id},First,Last,1,Elm_Row,Town,${STATES[((id * id) % 11) % 7]},01234,${PRODUCTS[id % 3]},RED`;
   });
 
 export const SALES_MODEL = { groupBy: ['prod', 'state'], measures: { total: 'count' } };

@@ -1,5 +1,6 @@
 import { SeamlineError } from '../../shared/errors.js';
 import type { Catalog } from '../../shared/services.js';
+import { QUERY_PARAMETERS } from '../query/parameters.js';
 import { matchPath, splitUrl } from './paths.js';
 
 /** What a query URL asks. */
@@ -31,11 +32,6 @@ function targetOf(view: string, fixed: Map<string, string>, query: string): Quer
   }
   return { view, search: search.toString(), format };
 }
-
-/** A dimension with one of these names is filtered as `where.NAME`. */
-export const QUERY_PARAMETERS: ReadonlySet<string> = new Set(
-  'from to last groupBy window orderBy limit cursor format layers after'.split(' '),
-);
 
 /** Reads `/views/:view` and the views' own routes, which follow the configuration as it changes. */
 export class QueryUrls {

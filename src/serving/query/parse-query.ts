@@ -10,6 +10,7 @@ import { compileMeasures, type CompiledMeasures } from '../../shared/measures/in
 import { laterOf, type Position } from '../../shared/position.js';
 import { orderedColumn, sortColumns, type SortColumn } from '../../shared/row-order.js';
 import { suggest } from '../../shared/suggest.js';
+import { QUERY_PARAMETERS, TIME_PARAMETERS } from './parameters.js';
 import { parseTimeFrame, type TimeFrame } from './time-frame.js';
 import { dimensionColumns, WINDOW_COLUMNS } from './shape.js';
 import { decodeAfter, decodeCursor, notOurs, type Cursor } from './tokens.js';
@@ -32,9 +33,6 @@ export interface Query {
   /** No answer is given before the view has reached this. */
   waitFor: Position;
 }
-
-const TIME_OPTIONS = ['from', 'to', 'last', 'window'];
-const OPTIONS = [...TIME_OPTIONS, 'groupBy', 'orderBy', 'limit', 'cursor', 'layers', 'after'];
 
 const invalid = (message: string): SeamlineError => new SeamlineError('invalid_query', message);
 
@@ -111,7 +109,7 @@ export function parseQuery(view: ViewDefinition, search: string): Query {
   const parameters = new URLSearchParams(search);
   const options = new Map<string, string>();
   for (const [parameter, text] of parameters) {
-    if (OPTIONS.includes(parameter)) {
+    if (QUERY_PARAMETERS.has(parameter)) {
       if (options.has(parameter) && parameter !== 'after') throw invalid(`${parameter} is given twice.`);
       options.set(parameter, text);
       continue;
@@ -119,13 +117,13 @@ export function parseQuery(view: ViewDefinition, search: string): Query {
     const index = view.groupBy.indexOf(parameter.replace(/^where\./, ''));
     const column = dimensions[index];
     if (column === undefined) {
-      const hint = suggest(parameter.replace(/^where\./, ''), [...view.groupBy, ...OPTIONS]);
+      const hint = suggest(parameter.replace(/^where\./, ''), [...view.groupBy, ...QUERY_PARAMETERS]);
       throw invalid(`${JSON.stringify(parameter)} is neither a dimension of this view nor a parameter. ${hint}`);
     }
     (filters[index] ??= new Set()).add(filterValue(view, column, text));
   }
 
-  const misplaced = view.window === null ? TIME_OPTIONS.find((name) => options.has(name)) : undefined;
+  const misplaced = view.window === null ? TIME_PARAMETERS.find((name) => options.has(name)) : undefined;
   if (misplaced !== undefined) {
     const hint = view.groupBy.includes(misplaced) ? ` To filter the dimension, write where.${misplaced}.` : '';
     throw invalid(`${misplaced} applies to views with a window, and this one has none.${hint}`);

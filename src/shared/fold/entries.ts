@@ -3,8 +3,6 @@ import { type Dimension, dimensionKey, type Entry, type Json, paneKey } from '..
 import { LIMITS } from '../limits.js';
 import type { Group } from './groups.js';
 
-/** In UTF-16 code units. Many groups can repeat one long text, and a string cannot hold much more once it is escaped. */
-const TEXT_PER_FOLD = 64 * 1024 * 1024;
 const DIGEST_LENGTH = 32;
 
 /** Gives each group its key and its cell. Null if they hold more text than one fold may give. */
@@ -16,7 +14,7 @@ export function entriesOf(groups: readonly Group[], windowed: boolean): Entry[] 
     for (const term of terms) key += term.key ??= dimensionKey(dimensionOf(term.text));
     const cell = accumulators.map((accumulator) => accumulator?.state() ?? null);
     text += key.length + textIn(cell);
-    if (text > TEXT_PER_FOLD) return null;
+    if (text > LIMITS.textPerFold) return null;
     entries.push([key, cell]);
   }
   return entries;

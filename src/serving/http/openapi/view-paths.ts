@@ -3,7 +3,7 @@ import type { Column, ViewDescription } from '../../../shared/api.js';
 import { LIMITS } from '../../../shared/limits.js';
 import { STANDING_HEADERS } from '../encode-answer.js';
 import { parametersOf } from '../paths.js';
-import { QUERY_PARAMETERS } from '../query-urls.js';
+import { QUERY_PARAMETERS } from '../../query/parameters.js';
 import * as replies from '../replies.js';
 import { errorReply, jsonSchemaOf, parametersFrom, pathTemplate, type Parameter } from './json-schema.js';
 
