@@ -3,7 +3,7 @@ import { loadDecoder, type Decoder } from '../shared/decode/index.js';
 import type { Decoding, StreamDefinition } from '../shared/definitions.js';
 import { hasCode, SeamlineError } from '../shared/errors.js';
 import type { Intake, Posted, PostOptions } from '../shared/intake.js';
-import type { Appended, Log, Outgoing } from '../shared/ports/log.js';
+import type { Appended, Log } from '../shared/ports/log.js';
 import { postOnce } from './post/idempotency.js';
 import { refusal, splitBody } from './post/split-body.js';
 import { Batcher } from './send/batcher.js';
@@ -16,7 +16,7 @@ const RECORDS_PER_TURN = 5000;
 
 export function createIntake(log: Log): Intake {
   const commits = new Commits(log);
-  const appending = new Set<Promise<Appended>>();
+  const appending = new Set<Promise<unknown>>();
   const decoders = new WeakMap<Decoding, Decoder>();
 
   async function post(stream: StreamDefinition, body: Buffer, options: PostOptions): Promise<Posted> {
@@ -37,15 +37,14 @@ export function createIntake(log: Log): Intake {
     const { topic } = stream;
     const batches = batcher.finish();
     if (options.idempotencyKey !== undefined) {
-      return postOnce(commits, options.idempotencyKey, { topic, body, options, accepted, batches });
+      return tracked(postOnce(commits, options.idempotencyKey, { topic, body, options, accepted, batches }));
     }
-    return { accepted, appended: accepted === 0 ? await barrier(topic) : await append(topic, batches) };
+    return { accepted, appended: accepted === 0 ? await barrier(topic) : await tracked(log.append(topic, batches)) };
   }
 
-  function append(topic: string, batches: Outgoing[]): Promise<Appended> {
-    const appended = log.append(topic, batches).finally(() => appending.delete(appended));
-    appending.add(appended);
-    return appended;
+  function tracked<T>(write: Promise<T>): Promise<T> {
+    appending.add(write);
+    return write.finally(() => appending.delete(write));
   }
 
   /** A body of no records gets an `after` that covers all that was written, or being written here, before it. */

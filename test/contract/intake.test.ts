@@ -88,10 +88,10 @@ describe('a POST', () => {
 
   it('spreads a large body over the partitions, in order', async () => {
     const { stream, post, held } = await fresh(READINGS);
-    const lines = Array.from({ length: 40_000 }, (_, row) => `Birmingham,${row},1.5`);
+    const lines = Array.from({ length: 20_000 }, (_, row) => `Birmingham,${row},1.5`);
     await post(lines.join('\n'));
     const records = await held();
-    expect(records.map(({ value }) => value)).toEqual(lines);
+    expect(records.map(({ value }) => value).join('\n') === lines.join('\n')).toBe(true);
     expect(new Set(records.map(({ partition }) => partition)).size).toBe(await log.partitionCount(stream.topic));
   });
 

@@ -4,7 +4,7 @@ import { replay } from '../../src/ingest/replay/replay.js';
 import { logTarget } from '../../src/ingest/replay/target.js';
 import { SeamlineError } from '../../src/shared/errors.js';
 import { fileOf, quietReporter, streamOf } from '../files/helpers.js';
-import { openTestLog, recordsIn } from '../files/log.js';
+import { openTestLog, recordsIn, timestampsIn } from '../files/log.js';
 import { uniqueName } from '../support/backend.js';
 
 let log;
@@ -104,10 +104,11 @@ describe.concurrent('a replay', () => {
     let answers = 0;
     const around = async (commit) => {
       await commit();
-      if (answers++ === 0) throw new SeamlineError('unavailable', 'The connection broke.');
+      if (answers++ < 2) throw new SeamlineError('unavailable', 'The connection broke.');
     };
     expect(await send(csv(rows(0, 5)), { around })).toBe(5);
-    await holds(rows(0, 5));
+    expect(await send(csv(rows(0, 5)), { around, again: true })).toBe(5);
+    await holds([...rows(0, 5), ...rows(0, 5)]);
   });
 
   it('shares the work with another replay of the same file', async () => {
@@ -121,7 +122,7 @@ describe.concurrent('a replay', () => {
     await send(csv(rows(0, 250)), { rate: 100, shuffle: true });
     await holds(rows(0, 250));
     expect((await values()).filter((value, at, all) => all[at + 1] > value).length).toBeLessThan(175);
-    const times = (await recordsIn(log, stream.topic)).map(({ timestamp }) => timestamp);
+    const times = await timestampsIn(log, stream.topic);
     const bursts = [...new Set(times)].toSorted();
     expect(bursts.map((burst) => times.filter((time) => time === burst).length)).toEqual([100, 100, 50]);
     expect(bursts[2] - bursts[0]).toBeGreaterThan(1500);

@@ -1,9 +1,10 @@
+import { expect } from 'vitest';
+import { RecordCursor } from '../../src/shared/records/record-cursor.js';
 import { openBackend } from '../contract/open.js';
 import { onCluster } from '../support/backend.js';
 import { openLog } from '../support/kafka.js';
-import { readRecords } from '../support/log.js';
+import { readChunks, readRecords } from '../support/log.js';
 import { until } from '../support/until.js';
-import { expect } from 'vitest';
 
 /** The log of the back end under test, without the cost of its other stores. */
 export async function openTestLog() {
@@ -19,4 +20,14 @@ export async function recordsIn(log, topic) {
     (await readRecords(log, topic, { partition })).map((record) => ({ ...record, partition })),
   );
   return (await Promise.all(partitions)).flat();
+}
+
+export async function timestampsIn(log, topic) {
+  const timestamps = [];
+  for (let partition = 0; partition < (await log.partitionCount(topic)); partition++) {
+    for (const chunk of await readChunks(log, topic, { partition })) {
+      for (const cursor = new RecordCursor(chunk); cursor.next();) timestamps.push(cursor.timestamp);
+    }
+  }
+  return timestamps;
 }

@@ -190,6 +190,12 @@ it.each([
   await expect(records(contents, stream)).rejects.toThrow(message);
 });
 
+it('does not take a row for a header because one value is also a name', async () => {
+  const places = csvStream('id: text, street: text, city: text');
+  expect(await records('0,Street,Ayr\n1,Street,Ely', places)).toEqual(['0,Street,Ayr', '1,Street,Ely']);
+  expect(await records('0,Street,Ayr', places)).toEqual(['0,Street,Ayr']);
+});
+
 it('follows a nameless column when it moves', async () => {
   const meters = csvStream('column1: text, mac: text, kwh: decimal');
   expect(await records(',mac,kwh\n7,m,0.5', meters)).toEqual(['7,m,0.5']);

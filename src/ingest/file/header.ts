@@ -33,12 +33,13 @@ export function findTableStart(rows: SampleRow[], expected: Expected | null, hea
   if (byNames >= 0) return headerAt(byNames);
   if (byTypes >= 0) return headerAt(byTypes);
   const first = rows[afterTitle]?.cells ?? [];
-  if (header || isRunOfYears(first) || countNamed(first, expected?.names ?? []) > 0) return headerAt(afterTitle);
-  if (expected || typed.some((column) => first[column])) return none;
+  if (header || isRunOfYears(first)) return headerAt(afterTitle);
+  if (typed.some((column) => first[column])) return none;
   // Only text, or numbers without a name above them: a row is data if its values come again below it.
   const below = rows.slice(afterTitle + 1);
-  const recurs = first.some((cell, column) => cell !== '' && below.some((row) => row.cells[column] === cell));
-  return recurs ? none : headerAt(afterTitle, true);
+  if (first.some((cell, column) => cell !== '' && below.some((row) => row.cells[column] === cell))) return none;
+  if (expected === null) return headerAt(afterTitle, true);
+  return countNamed(first, expected.names) > 0 ? headerAt(afterTitle) : none;
 }
 
 /** A row under the header that has only units or rules, above columns of numbers. */

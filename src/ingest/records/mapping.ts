@@ -152,7 +152,7 @@ function missing(stream: StreamDefinition, fields: PlainField[], layout: Layout,
   }
   const spare = layout.header.flatMap((name, column) => (taken.includes(column) ? [] : [name || `${column + 1}`]));
   const example = names.map((name, index) => `${name}=${spare.length === names.length ? spare[index] : 'COLUMN'}`);
-  const data = taken.length === 0 && !layout.paths ? ' If that row is data, give --no-header.' : '';
+  const data = layout.paths ? '' : ' If the first row is data, give --no-header.';
   return fileProblem(
     `It has no column for the field${names.length > 1 ? 's' : ''} ${names.join(', ')} of the stream ${stream.name}` +
       `${spare.length > 0 ? ` (unused: ${spare.map(quoted).join(', ')})` : ''}. ` +

@@ -10,6 +10,8 @@ const MOST_VERSIONS = 100;
 export interface Version {
   rows: number;
   digest: string;
+  /** How often it has been sent again. Without this, progress could come back to what a lost slice expects. */
+  repeats: number;
   /** Null once a longer version has followed it. */
   opening: string[] | null;
   /** Null once it is finished. */
@@ -76,8 +78,8 @@ export function nextStep(
     );
   }
   const sending = { from: wish.again ? 0 : (base?.rows ?? 0), seed: wish.shuffle ? randomInt(2 ** 32) : null, done: 0 };
-  if (base?.rows === file.rows) return { version: { ...base, sending }, others };
-  const version = { rows: file.rows, digest: file.digests.get(file.rows)!, opening: file.opening, sending };
+  if (base?.rows === file.rows) return { version: { ...base, repeats: base.repeats + 1, sending }, others };
+  const version = { rows: file.rows, digest: file.digests.get(file.rows)!, repeats: 0, opening: file.opening, sending };
   return { version, others: base ? [...others, { ...base, opening: null }] : others };
 }
 
