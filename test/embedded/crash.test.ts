@@ -113,6 +113,24 @@ describe('the embedded back end', () => {
     await new Traffic(server, new Dice(seed)).checkAll();
   });
 
+  it('reports a corrupt chunk as a loss, never counts it, and goes on', async () => {
+    await using server = await serve({ config: config.replace('* * * * * *', 'off'), cluster: false });
+    for (const price of [1, 20, 300]) await server.post('/streams/sales', `${price},p,${price},`);
+    await server.kill('SIGKILL');
+    const database = new DatabaseSync(join(server.dataDir, 'seamline.db'));
+    database.exec('UPDATE chunks SET sealed = zeroblob(length(sealed)) WHERE from_offset = 1');
+    database.close();
+    await server.restart();
+
+    const { after } = await server.post('/streams/sales', '4,p,4000,');
+    const totals = { total: 3, paid: '4301' };
+    expect(await server.get(`/views/by_product?after=${after}`)).toMatchObject({ reason: 'data_lost', totals });
+    const { acknowledged } = await server.post('/streams/sales/acknowledge');
+    expect(acknowledged).toMatchObject([{ partition: '0', from: 1, to: 2, cause: 'archive' }]);
+    await server.post('/recompute?full=true');
+    await until(async () => expect(await server.get('/views/by_product')).toMatchObject({ complete: true, totals }));
+  });
+
   // Mounting takes root, and Linux.
   it('says when the disk is full, restarts on it, and carries on once there is room', async ({ skip }) => {
     const disk = temporaryFolder();
