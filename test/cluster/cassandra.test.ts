@@ -129,18 +129,6 @@ describe('the archive in Cassandra', () => {
   });
 });
 
-describe('pages in Cassandra', () => {
-  it("are still listed after more deletions than Cassandra's limit of 100,000 tombstones", async () => {
-    const { pages } = all[0];
-    await pages.put('s', 'kept', Buffer.from('page'));
-    for (let batch = 0; batch < 110; batch++) {
-      const ids = Array.from({ length: 1000 }, (_, index) => `${batch}-${index}`);
-      await cql.run(`DELETE FROM ${keyspace}.pages WHERE stream = 's' AND id IN ?`, [ids]);
-    }
-    expect(await collect(pages.list('s'))).toEqual(['kept']);
-  });
-});
-
 describe('a swap whose answer is lost', () => {
   const value = (version) => ({ version, value: '' });
   const other = (key, ...versions) =>

@@ -9,6 +9,8 @@ const { consistencies } = cassandra.types;
 
 const CONNECT_MS = 15_000;
 const CLOSE_MS = 500;
+/** Processes that start together keep the schema moving, and the driver's own ten seconds are then too few. */
+export const AGREEMENT_SECONDS = 90;
 
 // What the driver's types leave out.
 interface Connection {
@@ -53,7 +55,11 @@ function clientOptions(settings: CassandraSettings): cassandra.DseClientOptions 
     ...(credentials && { credentials }),
     ...(settings.tls && { sslOptions: tlsOptions(settings) }),
     // The nodes that the driver discovers are taken to listen on this port.
-    protocolOptions: { port: Number(contactPoints[0]?.split(':').at(-1)), maxVersion: 4 },
+    protocolOptions: {
+      port: Number(contactPoints[0]?.split(':').at(-1)),
+      maxVersion: 4,
+      maxSchemaAgreementWaitSeconds: AGREEMENT_SECONDS,
+    },
     socketOptions: { connectTimeout: REQUEST_MS, readTimeout: REQUEST_MS, defunctReadTimeoutThreshold: 8 },
     policies: { reconnection: new cassandra.policies.reconnection.ConstantReconnectionPolicy(RECONNECT_MS) },
     queryOptions: {

@@ -1,8 +1,9 @@
 import { createHash } from 'node:crypto';
 import { SeamlineError } from '../../../shared/errors.js';
+import { AGREEMENT_SECONDS } from './client.js';
 import type { Session } from './session.js';
 
-const DDL_MS = 60_000;
+const DDL_MS = (AGREEMENT_SECONDS + 30) * 1000;
 const DEFAULT_REPLICATION = 3;
 
 export const quoted = (name: string): string => `"${name.replaceAll('"', '""')}"`;
