@@ -1,7 +1,6 @@
 import { addEntries, horizonKey, sortedEntries, type Cell, type GroupKey } from '../shared/cells.js';
 import type { Context } from '../shared/context.js';
 import { DeltaBody } from '../shared/delta.js';
-import { hasCode } from '../shared/errors.js';
 import { compileMeasures } from '../shared/measures/index.js';
 import { offsetIn, type Position } from '../shared/position.js';
 import { countDifferences, mergeSorted, type SortedCells } from '../shared/sorted-cells.js';
@@ -12,7 +11,11 @@ import type { Plan, PlannedView } from './plan.js';
 /** What speed counted between the cuts, for each view whose deltas cover exactly that. */
 async function speedTotals(context: Context, plan: Plan, oldCut: Position): Promise<Map<string, Map<GroupKey, Cell>>> {
   const totals = new Map(plan.views.map(({ definition }) => [definition.fingerprint, new Map<GroupKey, Cell>()]));
-  const views = plan.views.map(({ definition }) => ({ ...definition, combine: compileMeasures(definition).combine }));
+  const views = plan.views.map(({ definition }) => ({
+    ...definition,
+    combine: compileMeasures(definition).combine,
+    weight: 0,
+  }));
   for (const [partition, cut] of Object.entries(plan.cut)) {
     let position = offsetIn(oldCut, partition);
     while (position < cut && totals.size > 0) {
@@ -21,12 +24,13 @@ async function speedTotals(context: Context, plan: Plan, oldCut: Position): Prom
       for (const entry of entries) {
         if (position === cut) break;
         if (entry.from === null || entry.from !== position || entry.to > cut) return new Map();
-        const body = new DeltaBody(entry.body);
-        for (const { fingerprint, combine } of views) {
-          const cells = totals.get(fingerprint);
-          const added = cells && body.entriesOf(fingerprint);
-          if (cells && added && cells.size <= context.tuning.cellsInMemory) addEntries(cells, added, combine);
-          else totals.delete(fingerprint);
+        const body = DeltaBody.read(entry.body);
+        for (const view of views) {
+          const cells = totals.get(view.fingerprint);
+          const added = cells && body?.entriesOf(view.fingerprint);
+          if (cells && added && view.weight <= context.tuning.cellsInMemory)
+            view.weight += addEntries(cells, added, view.combine);
+          else totals.delete(view.fingerprint);
         }
         position = entry.to;
       }
@@ -54,13 +58,8 @@ export async function measureDrift(
     if (cells === undefined || (base !== null && published === undefined)) continue;
     const oldPages = fromStart ? (published?.pages ?? []).map(({ id }) => id) : [];
     const sources = [readPages(context, plan.stream, oldPages), [sortedEntries(cells)]];
-    try {
-      const served = mergeSorted(sources, compileMeasures(definition).combine);
-      drift = (drift ?? 0) + (await countDifferences(served, foldedOf(view), horizonKey(horizon)));
-    } catch (error) {
-      // A full run is the repair for a damaged page, so it must get past one.
-      if (!hasCode(error, 'corrupt')) throw error;
-    }
+    const served = mergeSorted(sources, compileMeasures(definition).combine);
+    drift = (drift ?? 0) + (await countDifferences(served, foldedOf(view), horizonKey(horizon)));
   }
   return drift;
 }

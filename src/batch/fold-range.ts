@@ -13,6 +13,7 @@ export interface Part {
   records: number;
   /** Each is one view's cells in order, in pages of their own. A view that outgrows memory has several. */
   spills: { fingerprint: string; pages: string[] }[];
+  overLimit: string[];
 }
 
 export function rangeJobs({ stream, number, attempt, views, ranges }: Plan): RangeJob[] {
@@ -28,29 +29,33 @@ export function rangeJobs({ stream, number, attempt, views, ranges }: Plan): Ran
 /** Folds one range of the archive. Batch values come from here alone, never from deltas. */
 export async function foldRange(context: Context, job: RangeJob, signal: AbortSignal): Promise<Part> {
   const { stream, range } = job;
-  const part: Part = { range, records: 0, spills: [] };
-  const writer = new PageWriter(context, job);
+  const part: Part = { range, records: 0, spills: [], overLimit: [] };
+  const writer = new PageWriter(context, job, 'spill');
   const totals = job.views.map(({ definition, horizon }) => ({
     fingerprint: definition.fingerprint,
     combine: compileMeasures(definition).combine,
     firstKey: horizonKey(horizon),
     cells: new Map<GroupKey, Cell>(),
+    weight: 0,
   }));
-  const spill = async ({ fingerprint, cells, firstKey }: (typeof totals)[number]): Promise<void> => {
+  const spill = async (view: (typeof totals)[number]): Promise<void> => {
+    const { fingerprint, cells, firstKey } = view;
     await writer.add(sortedEntries(cells).filter(([key]) => key >= firstKey));
     cells.clear();
+    view.weight = 0;
     const pages = (await writer.finish()).map(({ id }) => id);
     if (pages.length > 0) part.spills.push({ fingerprint, pages });
   };
 
   const views = job.views.map(({ definition }) => definition);
   const chunks = readMending(context, { stream, partition: range.partition }, range.from, range.to);
-  for await (const { records, entries } of foldChunks(context, views, range.partition, chunks)) {
+  for await (const { records, entries, overLimit } of foldChunks(context, views, range.partition, chunks)) {
     signal.throwIfAborted();
     part.records += records;
+    part.overLimit = [...new Set([...part.overLimit, ...overLimit])];
     for (const view of totals) {
-      addEntries(view.cells, entries.get(view.fingerprint) ?? [], view.combine);
-      if (view.cells.size >= context.tuning.spillCells) await spill(view);
+      view.weight += addEntries(view.cells, entries.get(view.fingerprint) ?? [], view.combine);
+      if (view.weight >= context.tuning.spillCells) await spill(view);
     }
   }
   for (const view of totals) await spill(view);

@@ -1,7 +1,7 @@
 import { randomBytes } from 'node:crypto';
 import type { Entry, GroupKey } from '../shared/cells.js';
 import type { Context } from '../shared/context.js';
-import { pageId, readPage } from '../shared/page.js';
+import { pageId, readPage, type PageKind } from '../shared/page.js';
 import { seal } from '../shared/seal.js';
 import type { PageRef } from '../shared/state/generation.js';
 import type { Plan } from './plan.js';
@@ -13,7 +13,7 @@ const PAGE_BYTES = 256 * 1024;
 export class PageWriter {
   // A job may run twice, and even then no id is used again.
   private readonly tag = randomBytes(4).toString('hex');
-  private written = 0;
+  private readonly written: string[] = [];
   private refs: PageRef[] = [];
   private held: { key: GroupKey; text: string }[] = [];
   private heldBytes = 0;
@@ -21,6 +21,7 @@ export class PageWriter {
   constructor(
     private readonly context: Context,
     private readonly plan: Pick<Plan, 'stream' | 'number' | 'attempt'>,
+    private readonly kind: PageKind,
   ) {}
 
   async add(entries: Iterable<Entry>): Promise<void> {
@@ -39,6 +40,11 @@ export class PageWriter {
     return this.refs.splice(0);
   }
 
+  /** Deletes all that it wrote, which no generation may list. Whatever it cannot is collected later. */
+  async discard(): Promise<void> {
+    await this.context.ports.pages.remove(this.plan.stream, this.written).catch(() => undefined);
+  }
+
   private async write(count: number): Promise<void> {
     const items = this.held.splice(0, count);
     const [first, last] = [items[0], items.at(-1)];
@@ -46,7 +52,8 @@ export class PageWriter {
     const texts = items.map(({ text }) => text);
     this.heldBytes -= texts.reduce((sum, text) => sum + text.length, 0);
     const { stream, number, attempt } = this.plan;
-    const id = pageId(number, attempt, `${this.tag}${this.written++}`);
+    const id = pageId({ generation: number, attempt, kind: this.kind }, `${this.tag}${this.written.length}`);
+    this.written.push(id);
     await this.context.ports.pages.put(stream, id, await seal('page', Buffer.from(`[${texts.join()}]`)));
     this.refs.push({ id, first: first.key, last: last.key, cells: count });
   }

@@ -6,7 +6,7 @@ import { mergeSorted, type SortedCells } from '../shared/sorted-cells.js';
 import { publishedAs, type Generation, type PublishedView } from '../shared/state/generation.js';
 import { measureDrift } from './drift.js';
 import type { Part } from './fold-range.js';
-import { readPages } from './page-writer.js';
+import { PageWriter, readPages } from './page-writer.js';
 import type { Plan, PlannedView, Range } from './plan.js';
 import { rewritePages } from './rewrite-pages.js';
 
@@ -58,25 +58,32 @@ export async function publish(
   };
 
   const views: PublishedView[] = [];
-  const overLimit = [...plan.overLimit];
+  const writers: PageWriter[] = [];
+  const overLimit = [...new Set([plan, ...parts].flatMap((found) => found.overLimit))];
   try {
-    for (const view of plan.views) {
+    for (const view of plan.views.filter(({ definition }) => !overLimit.includes(definition.fingerprint))) {
       const { definition, names, horizon, fromStart } = view;
+      const writer = new PageWriter(context, plan, 'view');
+      writers.push(writer);
       const pages = await rewritePages(context, plan, {
         published: fromStart ? [] : (publishedAs(base, definition.fingerprint)?.pages ?? []),
         changes: foldedOf(view),
         combine: compileMeasures(definition).combine,
         firstKey: horizonKey(horizon),
+        writer,
       });
       if (pages === null) overLimit.push(definition.fingerprint);
       else views.push({ definition, names, horizon, pages });
       signal.throwIfAborted();
     }
   } catch (error) {
+    // Nothing else may delete these until a later run publishes, and none might for a long time.
+    await Promise.all(writers.map((writer) => writer.discard()));
     if (hasCode(error, 'corrupt')) return { outcome: 'corrupt', error: error.message };
     throw error;
   }
-  const drift = await measureDrift(context, plan, base, foldedOf);
+  // Drift is only a check. Neither a delta log that is down nor the damaged page that a full run repairs may stop the run.
+  const drift = await measureDrift(context, plan, base, foldedOf).catch(() => null);
 
   const { number, attempt, cut } = plan;
   const retired = retire(base, views, tuning.graceMs);

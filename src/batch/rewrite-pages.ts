@@ -3,7 +3,7 @@ import type { Context } from '../shared/context.js';
 import { readPage } from '../shared/page.js';
 import { firstWhere, type SortedCells } from '../shared/sorted-cells.js';
 import type { PageRef } from '../shared/state/generation.js';
-import { PageWriter } from './page-writer.js';
+import type { PageWriter } from './page-writer.js';
 import type { Plan } from './plan.js';
 
 export interface Rewrite {
@@ -12,13 +12,13 @@ export interface Rewrite {
   combine: Combine;
   /** Keys before this are dropped. */
   firstKey: GroupKey;
+  writer: PageWriter;
 }
 
 /** Adds changes to a view's pages, rewriting only those that they touch. Null if the view has too many cells. */
 export async function rewritePages(context: Context, plan: Plan, rewrite: Rewrite): Promise<PageRef[] | null> {
-  const { changes, combine, firstKey } = rewrite;
+  const { changes, combine, firstKey, writer } = rewrite;
   const old = rewrite.published.filter(({ last }) => last >= firstKey);
-  const writer = new PageWriter(context, plan);
   const pages: PageRef[] = [];
   let cells = old.reduce((sum, page) => sum + page.cells, 0);
   /** The old page being rewritten, and those of its entries that are still to be written. */

@@ -73,11 +73,38 @@ export function decodeEntries(text: string): Entry[] {
   return JSON.parse(text) as Entry[];
 }
 
-export function addEntries(cells: Map<GroupKey, Cell>, entries: Iterable<Entry>, combine: Combine): void {
+/** This much text takes about as much memory as an ordinary cell. */
+const TEXT_PER_CELL = 128;
+
+function textIn(state: Json | undefined): number {
+  if (typeof state === 'string') return state.length;
+  if (typeof state !== 'object' || state === null) return 4;
+  let text = 4;
+  for (const item of Array.isArray(state) ? state : Object.values(state)) text += textIn(item);
+  return text;
+}
+
+/** What an entry counts for against a limit on cells: 1, or more if it has long texts or a large sketch. */
+export function weightOf(key: GroupKey, cell: Cell | null): number {
+  return 1 + Math.floor((key.length + textIn(cell)) / TEXT_PER_CELL);
+}
+
+/** Gives the weight that this adds. */
+export function addEntries(
+  cells: Map<GroupKey, Cell>,
+  entries: Iterable<Entry>,
+  combine: Combine,
+  onNewKey?: (key: GroupKey) => void,
+): number {
+  let added = 0;
   for (const [key, cell] of entries) {
     const held = cells.get(key);
-    cells.set(key, held === undefined ? cell : combine(held, cell));
+    const sum = held === undefined ? cell : combine(held, cell);
+    cells.set(key, sum);
+    added += weightOf(key, sum) - (held === undefined ? 0 : weightOf(key, held));
+    if (held === undefined) onNewKey?.(key);
   }
+  return added;
 }
 
 export function sortedEntries(cells: Iterable<Entry>): Entry[] {

@@ -1,10 +1,12 @@
+import { crc32 } from 'node:zlib';
 import { decodeEntries, type Entry } from './cells.js';
 import { checkFormat } from './errors.js';
 import type { Folded } from './fold/folder.js';
 
 const FORMAT = 1;
+const CHECKSUM_BYTES = 4;
 
-/** The first line of a delta's body. Each further line has the cells of one of `views`. */
+/** A delta's body is a CRC-32 and then lines of JSON, of which this is the first. Each further line has the cells of one of `views`. */
 interface DeltaHeader {
   format: number;
   records: number;
@@ -23,7 +25,9 @@ export function encodeDelta(folded: Folded, losses: number): Buffer {
     views: [...folded.cells.keys()],
     overLimit: [...folded.omitted].filter(([, { cause }]) => cause === 'limit').map(([fingerprint]) => fingerprint),
   };
-  return Buffer.from([JSON.stringify(header), ...folded.cells.values()].join('\n'));
+  const body = Buffer.from('\0'.repeat(CHECKSUM_BYTES) + [JSON.stringify(header), ...folded.cells.values()].join('\n'));
+  body.writeUInt32BE(crc32(body.subarray(CHECKSUM_BYTES)));
+  return body;
 }
 
 /** Parses a view's cells only if they are asked for. */
@@ -32,8 +36,14 @@ export class DeltaBody {
   private readonly lines: string[];
   private readonly parsed: Entry[][] = [];
 
-  constructor(body: Buffer) {
-    const [header = '', ...lines] = body.toString().split('\n');
+  /** Null if it is damaged, which breaks the chain like a missing delta. */
+  static read(body: Buffer): DeltaBody | null {
+    const text = body.subarray(CHECKSUM_BYTES);
+    return text.length > 0 && body.readUInt32BE() === crc32(text) ? new DeltaBody(text.toString()) : null;
+  }
+
+  private constructor(text: string) {
+    const [header = '', ...lines] = text.split('\n');
     this.header = JSON.parse(header) as DeltaHeader;
     this.lines = lines;
     checkFormat('A delta', this.header.format, FORMAT);

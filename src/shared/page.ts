@@ -9,12 +9,22 @@ export interface Page {
   bytes: number;
 }
 
-export function pageId(generation: number, attempt: string, sequence: string): string {
-  return `${generation}-${attempt}-${sequence}`;
+/** A `spill` carries a range job's cells to its parent, and is never published. */
+export type PageKind = 'view' | 'spill';
+
+export interface PageName {
+  generation: number;
+  attempt: string;
+  kind: PageKind;
 }
 
-export function generationOfPage(id: string): number {
-  return Number.parseInt(id, 10);
+export function pageId({ generation, attempt, kind }: PageName, sequence: string): string {
+  return `${generation}-${attempt}-${kind}-${sequence}`;
+}
+
+export function nameOfPage(id: string): PageName {
+  const [generation, attempt = '', kind] = id.split('-');
+  return { generation: Number(generation), attempt, kind: kind === 'spill' ? 'spill' : 'view' };
 }
 
 /** A page that is missing or damaged is `corrupt`, never empty. */

@@ -1,6 +1,7 @@
 import { expect, it, onTestFinished, vi } from 'vitest';
 import { encodeDelta } from '../../src/shared/delta.js';
 import { groupKey } from '../../src/shared/cells.js';
+import { collect } from '../support/collect.js';
 import { openLayers } from '../support/layers.js';
 import { until } from '../support/until.js';
 
@@ -12,12 +13,6 @@ const ids = (from, to) => Array.from({ length: to - from }, (_, index) => ({ id:
 const pageIds = (generation) => generation.views.flatMap((view) => view.pages.map(({ id }) => id));
 const first = { stream: 'events', partition: '0' };
 
-async function all(items) {
-  const found = [];
-  for await (const item of items) found.push(item);
-  return found;
-}
-
 it('rewrites only the pages that a run touches, and collects the old ones', async () => {
   await using layers = await openLayers({ fields, views: { byId }, tuning: { pageCells: 10, graceMs: 200 } });
   await layers.send(ids(100, 400));
@@ -28,7 +23,7 @@ it('rewrites only the pages that a run touches, and collects the old ones', asyn
   const after = pageIds(await layers.generation());
   expect(before.length).toBeGreaterThan(20);
   expect(after.filter((id) => !before.includes(id))).toHaveLength(1);
-  await until(async () => expect((await all(layers.ports.pages.list('events'))).sort()).toEqual(after.sort()));
+  await until(async () => expect((await collect(layers.ports.pages.list('events'))).sort()).toEqual(after.sort()));
   expect(await layers.run()).toMatchObject({ outcome: 'nothing_new', generation: 2 });
   expect(await layers.run(true)).toMatchObject({ records: 301, drift: 0, generation: 3 });
 });
@@ -81,8 +76,10 @@ it('drops windows beyond `keep`, and brings them back from the archive when it i
 it('serves a view that outgrows memory from its pages', async () => {
   await using layers = await openLayers({ fields, views: { byId }, tuning: { cellsInMemory: 40, spillCells: 25 } });
   for (let from = 0; from < 500; from += 50) await layers.send(ids(from, from + 50));
-  await until(async () => expect(await layers.ask('byId')).toMatchObject({ complete: true, totals: { n: 500 } }));
-  expect((await layers.ask('byId')).batch).not.toBeNull();
+  await until(async () =>
+    expect(await layers.ask('byId', 'limit=0')).toMatchObject({ complete: true, totals: { n: 500 } }),
+  );
+  expect((await layers.ask('byId', 'limit=0')).batch).not.toBeNull();
 });
 
 it('stops a view with too many cells, says so, and leaves the others alone', async () => {
@@ -90,7 +87,7 @@ it('stops a view with too many cells, says so, and leaves the others alone', asy
   await using layers = await openLayers({ fields, views: { byId, byKind }, tuning });
   for (let from = 0; from < 500; from += 50) await layers.send(ids(from, from + 50));
   await layers.run();
-  const stopped = await layers.ask('byId');
+  const stopped = await layers.ask('byId', 'limit=0');
   expect(stopped).toMatchObject({ complete: false, reason: 'limit' });
   expect(stopped.totals.n).toBe(stopped.position[0] + stopped.position[1]);
   expect(await layers.ask('byKind')).toMatchObject({ complete: true, totals: { n: 500 } });
@@ -116,7 +113,7 @@ it('merges small chunks below the cut, and no others', async () => {
   await layers.run();
   for (let id = 20; id < 22; id++) await layers.send([{ id }], 0);
   await until(async () =>
-    expect((await all(layers.ports.archive.list(first, 0))).map(({ to }) => to)).toEqual([20, 21, 22]),
+    expect((await collect(layers.ports.archive.list(first, 0))).map(({ to }) => to)).toEqual([20, 21, 22]),
   );
   expect(await layers.run(true)).toMatchObject({ records: 22, drift: 0 });
 });

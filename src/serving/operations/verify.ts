@@ -2,7 +2,7 @@ import type { Verified } from '../../shared/api.js';
 import { foldChunks } from '../../shared/archive/fold-archive.js';
 import { readArchive } from '../../shared/archive/read.js';
 import { addEntries, horizonKey, sortedEntries, type Cell, type GroupKey } from '../../shared/cells.js';
-import type { Context } from '../../shared/context.js';
+import type { Context, Tuning } from '../../shared/context.js';
 import { compileMeasures } from '../../shared/measures/index.js';
 import { countDifferences } from '../../shared/sorted-cells.js';
 import { eitherOrBoth } from '../query/row-picker.js';
@@ -15,11 +15,14 @@ import type { ServedView } from '../views/served-view.js';
 type Verdict = Verified['views'][number];
 
 /** The keys from `low` on whose published cells fit in memory. */
-function rangeFrom({ pages, horizon }: RunningTotals, low: GroupKey, maxCells: number): KeyRange {
+function rangeFrom({ pages, horizon }: RunningTotals, low: GroupKey, { cellsInMemory, pageCells }: Tuning): KeyRange {
   const kept = horizonKey(horizon);
   const start = low > kept ? low : kept;
   let cells = 0;
-  const beyond = pages.find((page) => page.first > start && (cells += page.cells) > maxCells);
+  // A page with few cells has large ones.
+  const beyond = pages.find(
+    (page) => page.first > start && (cells += Math.max(page.cells, pageCells)) > cellsInMemory / 2,
+  );
   return { low: start, high: beyond?.first ?? null };
 }
 
@@ -35,7 +38,7 @@ export async function verifyView(
     const { held } = view;
     const { definition, position } = held;
     const { combine } = compileMeasures(definition);
-    const { low, high } = rangeFrom(held, next, context.tuning.cellsInMemory);
+    const { low, high } = rangeFrom(held, next, context.tuning);
     const served = new Map<GroupKey, Cell>();
     await scanFrozen(cache, held.freeze([{ low, high }]), (key, batch, speed) => {
       served.set(key, eitherOrBoth(batch, speed, combine) as Cell);

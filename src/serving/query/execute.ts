@@ -1,11 +1,18 @@
 import type { Measures, Row, Value } from '../../shared/api.js';
-import { dimensionsOfKey, groupKey, paneOfKey, type Cell, type Dimension, type GroupKey } from '../../shared/cells.js';
-import { SeamlineError } from '../../shared/errors.js';
+import {
+  dimensionsOfKey,
+  groupKey,
+  paneOfKey,
+  weightOf,
+  type Cell,
+  type Dimension,
+  type GroupKey,
+} from '../../shared/cells.js';
 import type { PageCache } from '../views/page-cache.js';
 import type { RunningTotals } from '../views/running-totals.js';
 import { keyRanges } from './key-ranges.js';
 import type { Query } from './parse-query.js';
-import { eitherOrBoth, RowPicker, type Group } from './row-picker.js';
+import { eitherOrBoth, RowPicker, tooManyGroups, type Group } from './row-picker.js';
 import { scanFrozen } from './scan.js';
 import type { TimeBounds, TimeFrame } from './time-frame.js';
 
@@ -43,11 +50,12 @@ export async function execute(
 ): Promise<Result> {
   const { filters, kept, time } = query;
   const { combine } = query.measures;
-  const picker = new RowPicker(query);
+  const picker = new RowPicker(query, maxGroups);
   const windowsOf = time && bounds && windowsOfPanes(time, bounds);
   const eachCellIsARow = kept.length === filters.length && (time?.paneIsRow ?? true);
   const keepsAllInOrder = kept.length === filters.length && kept.every((index, place) => index === place);
   const rolledUp = new Map<GroupKey, Group>();
+  let weight = 0;
   let sum: Cell | null = null;
 
   await scanFrozen(cache, totals.freeze(keyRanges(query, bounds)), (key, batch, speed) => {
@@ -61,19 +69,15 @@ export async function execute(
     for (const start of starts) {
       if (eachCellIsARow) return picker.offer({ start, dimensions, batch, speed });
       const rowKey = groupKey(start, dimensions);
-      const group = rolledUp.get(rowKey);
-      if (group === undefined) rolledUp.set(rowKey, { start, dimensions, batch, speed });
-      else {
-        group.batch = eitherOrBoth(group.batch, batch, combine);
-        group.speed = eitherOrBoth(group.speed, speed, combine);
+      const group = rolledUp.get(rowKey) ?? { start, dimensions, batch: null, speed: null };
+      if (group.batch === null && group.speed === null) {
+        rolledUp.set(rowKey, group);
+        weight += weightOf(rowKey, batch ?? speed);
       }
+      group.batch = eitherOrBoth(group.batch, batch, combine);
+      group.speed = eitherOrBoth(group.speed, speed, combine);
     }
-    if (rolledUp.size > maxGroups) {
-      throw new SeamlineError(
-        'limit',
-        `This query combines more than ${maxGroups} groups. Narrow it with from, to or a filter.`,
-      );
-    }
+    if (weight > maxGroups) throw tooManyGroups(maxGroups);
   });
   for (const group of rolledUp.values()) picker.offer(group);
   return { ...picker.finish(), totals: picker.present(sum) };

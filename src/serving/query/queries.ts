@@ -115,6 +115,13 @@ export class ViewQueries implements Queries {
 
   /** A page that the newest generation lists comes back only with a full run. */
   private async pageLost({ view, follower }: Found, cause: SeamlineError): Promise<SeamlineError> {
+    if (view.isOverLimit) {
+      const fix = 'Edit it so that it has fewer or smaller groups.';
+      return new SeamlineError(
+        'limit',
+        `View ${view.wanted.name} is too large to publish, and its last pages are gone. ${fix}`,
+      );
+    }
     const { generation, runs } = this.context.state.stream(follower.stream);
     const newest = await generation.refresh().catch(() => null);
     const listed = newest?.views.some(({ pages }) => pages.some(({ id }) => cause.message.includes(`page ${id} `)));

@@ -1,5 +1,6 @@
 import type { Measures, Row, Value } from '../../shared/api.js';
-import type { Cell, Combine, Dimension } from '../../shared/cells.js';
+import { weightOf, type Cell, type Combine, type Dimension } from '../../shared/cells.js';
+import { SeamlineError } from '../../shared/errors.js';
 import type { Query } from './parse-query.js';
 
 /** A row before it is presented. */
@@ -19,6 +20,16 @@ export function eitherOrBoth(left: Cell | null, right: Cell | null, combine: Com
   return left === null || right === null ? (left ?? right) : combine(left, right);
 }
 
+export function tooManyGroups(limit: number): SeamlineError {
+  const fix = 'Narrow it with from, to, a filter or a lower limit.';
+  return new SeamlineError(
+    'limit',
+    `This query holds more than ${limit} groups at once, with large ones counting for more. ${fix}`,
+  );
+}
+
+const weightOfGroup = ({ dimensions, batch, speed }: Group): number => weightOf('', [dimensions, batch, speed]);
+
 /** Fills a copy of a template, so that a column named `__proto__` is a column like any other. */
 function objectMaker(names: readonly string[]): (values: readonly Value[]) => Measures {
   const template: Measures = Object.fromEntries(names.map((name) => [name, null]));
@@ -36,7 +47,12 @@ export class RowPicker {
   /** Rows from this rank on are known not to be among the first. */
   private cutOff: Value[] | null = null;
 
-  constructor(private readonly query: Query) {
+  private weight = 0;
+
+  constructor(
+    private readonly query: Query,
+    private readonly maxGroups: number,
+  ) {
     const dimensions = query.columns.filter(({ role }) => role === 'dimension');
     this.rankers = query.order.map(({ column }) => {
       // Windows end in the order in which they start.
@@ -52,7 +68,11 @@ export class RowPicker {
     const rank = this.rankers.map((ranker) => ranker(group));
     if (cursor !== null && this.compare(rank, cursor.last) <= 0) return;
     if (this.cutOff !== null && this.compare(rank, this.cutOff) >= 0) return;
-    if (this.picked.push({ group, rank }) > 2 * limit + 16) this.cut();
+    this.weight += weightOfGroup(group);
+    if (this.picked.push({ group, rank }) <= 2 * limit + 16 && this.weight <= 2 * this.maxGroups) return;
+    this.cut();
+    this.weight = this.picked.reduce((sum, picked) => sum + weightOfGroup(picked.group), 0);
+    if (this.weight > this.maxGroups) throw tooManyGroups(this.maxGroups);
   }
 
   /** `last` is the rank to go on from, if rows remain. */

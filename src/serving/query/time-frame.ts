@@ -63,9 +63,20 @@ export function parseTimeFrame(window: WindowDefinition, options: ReadonlyMap<st
   );
 }
 
-export function timeBounds({ selected, from, to, lastMs }: TimeFrame, horizon: number | null, now: number): TimeBounds {
+/** A rolled-up window that reaches back past the horizon would be short, so it is left out. */
+function firstWhole(rows: Windowing | null, horizon: number | null): number {
+  if (horizon === null || rows === null) return horizon ?? -Infinity;
+  const start = rows.paneOf(horizon);
+  return start === horizon ? horizon : rows.paneEnd(start);
+}
+
+export function timeBounds(
+  { selected, rows, from, to, lastMs }: TimeFrame,
+  horizon: number | null,
+  now: number,
+): TimeBounds {
   const recent = lastMs === null ? undefined : selected.windowsOf(selected.paneOf(now - lastMs))[0];
-  const start = Math.max(from ?? -Infinity, horizon ?? -Infinity, recent ?? -Infinity);
+  const start = Math.max(from ?? -Infinity, firstWhole(rows, horizon), recent ?? -Infinity);
   if (to === null) return { from: start, to: Infinity, panesTo: Infinity };
   const lastWindow = selected.paneOf(to - 1);
   return { from: start, to, panesTo: lastWindow < start ? start : selected.endOf(lastWindow) };

@@ -1,4 +1,4 @@
-import type { Cell, Combine, Entry, GroupKey } from '../../shared/cells.js';
+import { addEntries, type Cell, type Combine, type Entry, type GroupKey } from '../../shared/cells.js';
 import { firstWhere } from '../../shared/sorted-cells.js';
 
 /** Keys from `low` up to, and not including, `high`. Null has no end. */
@@ -8,12 +8,9 @@ export interface KeyRange {
 }
 
 const MAX_UNSORTED = 512;
-/** A key this long weighs as much as another cell. */
-const KEY_UNITS_PER_CELL = 128;
 
 /** Cells that are added to quickly, and read by ranges of keys without a look at all the others. */
 export class CellTable {
-  /** The number of cells, with long keys counting for more. */
   weight = 0;
   private readonly cells = new Map<GroupKey, Cell>();
   private sorted: GroupKey[] = [];
@@ -22,13 +19,7 @@ export class CellTable {
   constructor(private readonly combine: Combine) {}
 
   add(entries: readonly Entry[]): void {
-    for (const [key, cell] of entries) {
-      const held = this.cells.get(key);
-      this.cells.set(key, held === undefined ? cell : this.combine(held, cell));
-      if (held !== undefined) continue;
-      this.unsorted.push(key);
-      this.weight += 1 + Math.floor(key.length / KEY_UNITS_PER_CELL);
-    }
+    this.weight += addEntries(this.cells, entries, this.combine, (key) => this.unsorted.push(key));
   }
 
   /** A copy, which later additions leave alone. */

@@ -99,9 +99,12 @@ export class Follower implements Service {
     const heads = await readHeads(this.context.ports.deltas, this.stream, ids);
     this.answeredAt = Date.now();
     for (const [partition, { to }] of heads.states) if (!this.seen.has(partition)) this.seen.set(partition, to);
-    // Catching up first keeps a busy stream from looking incomplete for a moment at every look.
-    while (!reaches(this.cursor(), heads.position) && Date.now() - heads.at < CATCH_UP_MS && (await this.read()));
-    this.lastHeads = heads;
+    try {
+      // Catching up first keeps a busy stream from looking incomplete for a moment at every look.
+      while (!reaches(this.cursor(), heads.position) && Date.now() - heads.at < CATCH_UP_MS && (await this.read()));
+    } finally {
+      this.lastHeads = heads;
+    }
   }
 
   /** Takes in the newest generation and definitions. */
@@ -149,7 +152,7 @@ export class Follower implements Service {
     for (const [partition, entries] of await this.context.ports.deltas.read(this.stream, cursor, wait)) {
       const links = entries.map((entry): Link => ({
         ...entry,
-        body: entry.from === null ? null : new DeltaBody(entry.body),
+        body: entry.from === null ? null : DeltaBody.read(entry.body),
       }));
       const knownLosses = this.partitions.losses.length;
       if (links.some(({ body }) => body !== null && body.header.losses > knownLosses))

@@ -6,7 +6,7 @@ import { offsetIn, type PartitionId, type Position } from '../../shared/position
 import { publishedAs, type Generation, type PageRef } from '../../shared/state/generation.js';
 import { CellTable, type KeyRange } from './cell-table.js';
 
-/** An entry of the delta log. A marker has neither `from` nor `body`. */
+/** An entry of the delta log. A marker has neither `from` nor `body`, and a damaged delta no `body`. */
 export interface Link {
   from: number | null;
   to: number;

@@ -11,9 +11,11 @@ export interface FoldedPiece {
   records: number;
   /** By fingerprint. A key may come more than once. */
   entries: Map<string, Entry[]>;
+  /** The fingerprints for which a single record gives more than a fold may. Their entries are not whole. */
+  overLimit: string[];
 }
 
-/** Leaves no view out: one with too many cells for a single fold gets the chunk in halves. */
+/** A view with too many cells for a single fold gets the chunk in halves. */
 async function* foldWhole(
   folder: Folder,
   views: readonly ViewDefinition[],
@@ -24,17 +26,18 @@ async function* foldWhole(
   const { records, cells, omitted } = await folding;
   for (const { cause, message } of omitted.values()) {
     if (cause === 'decoder') throw new SeamlineError('invalid_config', message);
-    if (chunk.to - chunk.from === 1) throw new SeamlineError('limit', message);
   }
-  yield { records, entries: new Map([...cells].map(([fingerprint, text]) => [fingerprint, decodeEntries(text)])) };
-  if (omitted.size === 0) return;
+  const indivisible = chunk.to - chunk.from === 1;
+  const entries = new Map([...cells].map(([fingerprint, text]) => [fingerprint, decodeEntries(text)]));
+  yield { records, entries, overLimit: indivisible ? [...omitted.keys()] : [] };
+  if (omitted.size === 0 || indivisible) return;
   const rest = views.filter((view) => omitted.has(view.fingerprint));
   const middle = Math.floor((chunk.from + chunk.to) / 2);
   for (const half of [
     { ...chunk, to: middle },
     { ...chunk, from: middle },
   ]) {
-    for await (const { entries } of foldWhole(folder, rest, partition, half)) yield { records: 0, entries };
+    for await (const piece of foldWhole(folder, rest, partition, half)) yield { ...piece, records: 0 };
   }
 }
 
