@@ -1,5 +1,6 @@
 import { gzipSync } from 'node:zlib';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
+import { createIntake } from '../../src/ingest/intake.js';
 import { replay } from '../../src/ingest/replay/replay.js';
 import { logTarget } from '../../src/ingest/replay/target.js';
 import { SeamlineError } from '../../src/shared/errors.js';
@@ -115,6 +116,21 @@ describe.concurrent('a replay', () => {
     const { send, holds } = await fresh();
     await Promise.all([false, true].map((shuffle) => send(csv(rows(0, 20)), { rate: 10, shuffle })));
     await holds(rows(0, 20));
+  });
+
+  it.each(['csv', 'json'])('keys %s records as a POST does', async (format) => {
+    for (const key of ['[a]', '[a, b]', '[a, n]']) {
+      const stream = await streamOf(
+        `format: ${format}, key: ${key}, fields: {a: text, b: text, n: decimal}`,
+        uniqueName(),
+      );
+      const file = fileOf('a,b,n\nx,y,1.50\n"x,1",é,2\n"say ""x""",,3\n,y,4');
+      await replay(file, logTarget(log, stream), { map: new Map() }, quietReporter().reporter);
+      const replayed = await recordsIn(log, stream.topic);
+      await createIntake(log).post(stream, Buffer.from(replayed.map(({ value }) => value).join('\n')), {});
+      const both = await recordsIn(log, stream.topic);
+      expect([both.length, new Set(both.map(({ key, value }) => `${key} ${value}`)).size]).toEqual([8, 4]);
+    }
   });
 
   it('shuffles, and sends its rate in bursts a second apart', async () => {

@@ -1,7 +1,9 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
+import { ByteSink } from '../../src/ingest/records/byte-sink.js';
 import { CsvScanner } from '../../src/ingest/rows/csv-scanner.js';
 import { readDate } from '../../src/ingest/values/dates.js';
+import { copyIso } from '../../src/ingest/values/iso-bytes.js';
 import { NumberColumn } from '../../src/ingest/values/number-column.js';
 import { readNumber } from '../../src/ingest/values/numbers.js';
 import { REWRITE } from '../../src/ingest/values/typed-column.js';
@@ -66,4 +68,21 @@ it('copies a number only where reading it would give the same', () => {
     { seed: 5, numRuns: 3000 },
   );
   expect(copied).toBeGreaterThan(300);
+});
+
+it('copies a time only as reading it would give it', () => {
+  const parts = [
+    ['2023-02-28', '2024-02-29', '2023-02-29', '2024-13-01', '20x4-01-01'],
+    ['T', ' ', '_'],
+    ['00:00:00', '23:59:50', '24:00:00', '10:60:00', '23:59:60', '1:00:000'],
+    ['', '.', '.0', '.120', '.000100', '.1x'],
+    ['', 'Z', '+01:00'],
+  ];
+  const texts = parts.reduce((starts, ends) => starts.flatMap((start) => ends.map((end) => start + end)));
+  const copies = texts.flatMap((text) => {
+    const out = new ByteSink();
+    return copyIso(Buffer.from(text), 0, text.length, out) ? [[text, out.from(0).toString()]] : [];
+  });
+  expect(copies).toEqual(copies.map(([text]) => [text, readDate(text)]));
+  expect(copies).toHaveLength(2 * 2 * 2 * 4 * 2);
 });

@@ -1,7 +1,12 @@
+const SHORT_BYTES = 32;
+
 /** A buffer that is written at its end, and grows. */
 export class ByteSink {
   bytes: Buffer = Buffer.allocUnsafe(1024);
   length = 0;
+  private words = wordsOf(this.bytes);
+  private source: Uint8Array = this.bytes;
+  private sourceWords = this.words;
 
   /** Makes room for `count` more bytes, and gives the buffer that has it. */
   reserve(count: number): Buffer {
@@ -9,6 +14,7 @@ export class ByteSink {
       const larger = Buffer.allocUnsafe(Math.max(this.length + count, this.bytes.length * 2));
       this.bytes.copy(larger, 0, 0, this.length);
       this.bytes = larger;
+      this.words = wordsOf(larger);
     }
     return this.bytes;
   }
@@ -17,10 +23,17 @@ export class ByteSink {
     this.reserve(1)[this.length++] = byte;
   }
 
+  /** Four bytes at a time. For a row, `Buffer.copy` spends longer getting ready than this takes. */
   putRange(source: Uint8Array, start: number, end: number): void {
     const bytes = this.reserve(end - start);
     let to = this.length;
-    for (let from = start; from < end;) bytes[to++] = source[from++]!;
+    let from = start;
+    if (end - start >= SHORT_BYTES) {
+      if (source !== this.source) this.sourceWords = wordsOf((this.source = source));
+      const { words, sourceWords } = this;
+      for (; from + 4 <= end; from += 4, to += 4) words.setInt32(to, sourceWords.getInt32(from, true), true);
+    }
+    while (from < end) bytes[to++] = source[from++]!;
     this.length = to;
   }
 
@@ -31,4 +44,8 @@ export class ByteSink {
   from(start: number): Buffer {
     return this.bytes.subarray(start, this.length);
   }
+}
+
+function wordsOf(bytes: Uint8Array): DataView {
+  return new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
 }

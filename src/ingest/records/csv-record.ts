@@ -1,24 +1,44 @@
 import { CELL, csvCell, type Row } from '../rows/row.js';
+import { ASKS, ASKS_A_LOOK, ASKS_NOTHING } from '../rows/text-bytes.js';
+import { copyIso } from '../values/iso-bytes.js';
 import { REWRITE } from '../values/typed-column.js';
 import type { ByteSink } from './byte-sink.js';
 import type { FieldReader } from './field-reader.js';
 
-const PLAIN = 0;
-const NEEDS_QUOTES = 1;
-const NEEDS_A_LOOK = 2;
+/** HOT PATH. Writes rows as CSV records. What needs no rewriting is copied, and never becomes a string. */
+export class CsvRecordWriter {
+  private readonly typed: FieldReader[];
+  /** Whether the file's columns are the record's. */
+  private readonly sameColumns: boolean;
 
-/**
- * What each byte asks of a text cell. A closer look goes to controls, quotes, and the first bytes of the UTF-8
- * sequences that `tidy` may change: odd spaces, combining marks, and scripts that compose.
- */
-const ASKS = new Uint8Array(256).map((_, byte) => {
-  if (byte === 0x2c) return NEEDS_QUOTES;
-  const untidy = [0xc2, 0xcc, 0xcd, 0xce, 0xd6, 0xd9, 0xe0, 0xe1, 0xe2, 0xe3, 0xef, 0xf0].includes(byte);
-  return byte < 0x20 || byte === 0x22 || untidy ? NEEDS_A_LOOK : PLAIN;
-});
+  constructor(
+    private readonly readers: readonly FieldReader[],
+    delimiter: string | null,
+  ) {
+    this.typed = readers.filter((reader) => reader.typed !== null);
+    this.sameColumns = delimiter === ',' && readers.every(({ column, clock }, index) => column === index && clock < 0);
+  }
 
-/** HOT PATH. Writes a row as one CSV record. A cell that needs no rewriting is copied, and never becomes a string. */
-export function writeCsvRecord(row: Row, readers: readonly FieldReader[], out: ByteSink): void {
+  write(row: Row, out: ByteSink): void {
+    if (this.isRecord(row)) out.putRange(row.bytes, row.start, row.end);
+    else writeCells(row, this.readers, out);
+  }
+
+  /** A field's value as the record has it. */
+  textOf(reader: FieldReader, row: Row): string {
+    return reader.read(row);
+  }
+
+  private isRecord(row: Row): boolean {
+    if (!row.plain || !this.sameColumns || row.count !== this.readers.length) return false;
+    for (const { typed, column } of this.typed) {
+      if (!row.isEmpty(column) && typed!.verbatimEnd(row, column) !== row.ends[column]) return false;
+    }
+    return true;
+  }
+}
+
+function writeCells(row: Row, readers: readonly FieldReader[], out: ByteSink): void {
   const first = out.length;
   for (let index = 0; index < readers.length; index++) {
     const reader = readers[index]!;
@@ -26,13 +46,14 @@ export function writeCsvRecord(row: Row, readers: readonly FieldReader[], out: B
     if (index > 0) out.putByte(0x2c);
     if (row.isEmpty(column)) continue;
     if (typed === null) {
-      if (row.kinds[column] === CELL.plain && copyText(row, column, out)) continue;
+      if (copyText(row, column, out)) continue;
     } else if (reader.clock < 0) {
       const end = typed.verbatimEnd(row, column);
       if (end !== REWRITE) {
         out.putRange(row.bytes, row.starts[column]!, end);
         continue;
       }
+      if (reader.isTime && copyIso(row.bytes, row.starts[column]!, row.ends[column]!, out)) continue;
     }
     const text = reader.read(row);
     out.putText(typed === null ? csvCell(text) : text);
@@ -41,7 +62,9 @@ export function writeCsvRecord(row: Row, readers: readonly FieldReader[], out: B
   if (out.length === first) out.putText('""');
 }
 
-function copyText(row: Row, column: number, out: ByteSink): boolean {
+/** Writes a text cell as `csvCell` would, or else nothing and gives false. */
+export function copyText(row: Row, column: number, out: ByteSink): boolean {
+  if (row.kinds[column] !== CELL.plain) return false;
   const source = row.bytes;
   const start = row.starts[column]!;
   const end = row.ends[column]!;
@@ -55,8 +78,8 @@ function copyText(row: Row, column: number, out: ByteSink): boolean {
     target[to++] = byte;
   }
   // A JSON string may still have its padding.
-  if (asked >= NEEDS_A_LOOK || source[start] === 0x20 || source[end - 1] === 0x20) return false;
-  if (asked === PLAIN) {
+  if (asked >= ASKS_A_LOOK || source[start] === 0x20 || source[end - 1] === 0x20) return false;
+  if (asked === ASKS_NOTHING) {
     out.length = to;
   } else {
     out.putByte(0x22);

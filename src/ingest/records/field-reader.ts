@@ -26,6 +26,7 @@ export class FieldReader {
   readonly column: number;
   readonly clock: number;
   readonly label: string;
+  readonly isTime: boolean;
   /** Null for text. */
   readonly typed: TypedColumn | null;
 
@@ -36,6 +37,7 @@ export class FieldReader {
   ) {
     const { type } = placement.field;
     ({ column: this.column, clock: this.clock } = placement);
+    this.isTime = type === 'time';
     this.label = labelOf(layout, this.column);
     if (type === 'text') this.typed = null;
     else

@@ -1,5 +1,6 @@
 import { canonicalValue } from '../../shared/decode/index.js';
 import { CELL, type Row } from '../rows/row.js';
+import { isoDigitsEnd } from '../values/iso-bytes.js';
 import { REWRITE } from '../values/typed-column.js';
 import type { ByteSink } from './byte-sink.js';
 import type { FieldReader } from './field-reader.js';
@@ -45,6 +46,7 @@ export class JsonRecordWriter {
       if (row.isEmpty(column)) continue;
       if (row.kinds[column] === CELL.nested) return false;
       if (typed === null || typed.verbatimEnd(row, column) !== REWRITE) continue;
+      if (reader.isTime && isoDigitsEnd(row.bytes, row.starts[column]!, row.ends[column]!) >= 0) continue;
       const { type } = reader.placement.field;
       if (canonicalValue(type, row.text(column)) !== canonicalValue(type, reader.read(row))) return false;
     }
@@ -83,5 +85,5 @@ function copyOnOneLine(row: Row, out: ByteSink): void {
         .toString()
         .replaceAll(/("(?:[^"\\]|\\.)*")|[ \t\r\n]+/g, '$1'),
     );
-  else out.length += row.bytes.copy(out.reserve(row.end - row.start), out.length, row.start, row.end);
+  else out.putRange(row.bytes, row.start, row.end);
 }

@@ -3,14 +3,15 @@ import type { StreamDefinition } from '../../shared/definitions.js';
 import { LIMITS } from '../../shared/limits.js';
 import type { Note, ReadOptions } from '../file/options.js';
 import type { Table } from '../file/table.js';
+import { COMMA, QUOTE } from '../rows/bytes.js';
 import { JsonColumns } from '../rows/json-columns.js';
 import { quoted, type Row } from '../rows/row.js';
 import { describeReject, keyFrom, keyOf } from '../send/record-check.js';
 import { NumberColumn } from '../values/number-column.js';
 import { settleColumns } from '../values/settle.js';
 import type { TypedColumn } from '../values/typed-column.js';
-import type { ByteSink } from './byte-sink.js';
-import { writeCsvRecord } from './csv-record.js';
+import { ByteSink } from './byte-sink.js';
+import { copyText, CsvRecordWriter } from './csv-record.js';
 import { BadRow, FieldReader } from './field-reader.js';
 import { JsonRecordWriter } from './json-record.js';
 import { placeFields, type ColumnMap } from './mapping.js';
@@ -20,8 +21,9 @@ export class RecordMaker {
   /** For `Table.read`. */
   readonly columns: JsonColumns | null;
   private readonly readers: FieldReader[];
-  private readonly json: JsonRecordWriter | null;
+  private readonly writer: CsvRecordWriter | JsonRecordWriter;
   private readonly keyReaders: FieldReader[];
+  private readonly key = new ByteSink();
   /** Whether a record can be rejected, or its key be set, by more than the readers see. */
   private readonly needsDecoder: boolean;
   /** JSON keys that the sample lacks, until a row has them. */
@@ -33,11 +35,12 @@ export class RecordMaker {
     private readonly decoder: Decoder,
     readers: FieldReader[],
   ) {
-    const { paths, width } = table.layout;
+    const { paths, width, delimiter } = table.layout;
     const { fields, format } = stream.decoding;
     this.readers = readers;
     this.columns = paths && new JsonColumns(paths);
-    this.json = format.kind === 'json' ? new JsonRecordWriter(readers, paths) : null;
+    this.writer =
+      format.kind === 'json' ? new JsonRecordWriter(readers, paths) : new CsvRecordWriter(readers, delimiter);
     this.unseen = readers.filter((reader) => reader.column >= width);
     const textReader = (name: string): FieldReader[] =>
       readers.filter(({ placement, typed }) => placement.field.name === name && typed === null);
@@ -64,12 +67,11 @@ export class RecordMaker {
     if (misfit !== null) throw new BadRow(`${misfit}: ${quoted(row.raw().toString())}`);
     if (this.unseen.length > 0) this.unseen = this.unseen.filter(({ column }) => row.isEmpty(column));
     const start = out.length;
-    if (this.json) this.json.write(row, out);
-    else writeCsvRecord(row, this.readers, out);
+    this.writer.write(row, out);
     // A short record is within every limit.
     if (this.needsDecoder || out.length - start > LIMITS.dimensionLength) return this.decode(out.from(start));
     if (this.keyReaders.length === 0) return null;
-    return keyFrom(this.keyReaders.map((reader) => (this.json ? this.json.textOf(reader, row) : reader.read(row))));
+    return this.copiedKey(row) ?? keyFrom(this.keyReaders.map((reader) => this.writer.textOf(reader, row)));
   }
 
   /** Call it after the last row. Gives whether the rows must be made again, now that their conventions are known. */
@@ -93,6 +95,18 @@ export class RecordMaker {
       }
     }
     return remarks;
+  }
+
+  /** HOT PATH. The key, valid until the next call, if every one of its cells can be copied as it is. */
+  private copiedKey(row: Row): Buffer | null {
+    const { key } = this;
+    key.length = 0;
+    for (const { column } of this.keyReaders) {
+      if (key.length > 0) key.putByte(COMMA);
+      const start = key.length;
+      if (row.isEmpty(column) || !copyText(row, column, key) || key.bytes[start] === QUOTE) return null;
+    }
+    return key.from(0);
   }
 
   private typedColumns(): TypedColumn[] {

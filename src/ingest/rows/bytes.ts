@@ -10,7 +10,7 @@ export const ZERO = 0x30;
 export const BACKSLASH = 0x5c;
 
 export function isDigit(byte: number | undefined): boolean {
-  return byte! >= ZERO && byte! <= ZERO + 9;
+  return byte! >= 0x30 && byte! <= 0x39;
 }
 
 /** Past a UTF-8 byte-order mark at `at`. Files that were joined have one in the middle. */

@@ -1,6 +1,7 @@
 import { LIMITS } from '../../shared/limits.js';
 import { CR, endsLine, LF, lineEnd, QUOTE, skipBom, SPACE, TAB } from './bytes.js';
 import { CELL, Row, type Scanner } from './row.js';
+import { ASKS, ASKS_NOTHING } from './text-bytes.js';
 
 /** The row goes on beyond the bytes at hand. */
 const SHORT = -1;
@@ -8,18 +9,26 @@ const MALFORMED = -2;
 /** The quote opens no quoted cell: it is part of the text, as in `"Weird Al" Yankovic`. */
 const LITERAL = -3;
 
+const ENDS_CELL = 1;
+const ENDS_ROW = 2;
+const ENDS_PLAINNESS = 3;
+
 /** Splits delimited UTF-8 text into rows as RFC 4180 does, with any line end, and drops the padding around cells. */
 export class CsvScanner implements Scanner {
   private readonly row = new Row();
   private readonly delimiter: number;
   /** A tab is padding unless it is the delimiter. */
   private readonly otherPadding: number;
+  /** By byte; 0 for one that is simply part of a cell. */
+  private readonly roles = ASKS.map((asked) => (asked === ASKS_NOTHING ? 0 : ENDS_PLAINNESS));
   private line = 1;
   private quotedLines = 0;
 
   constructor(delimiter: string) {
     this.delimiter = delimiter.charCodeAt(0);
     this.otherPadding = this.delimiter === TAB ? SPACE : TAB;
+    this.roles[this.delimiter] = ENDS_CELL;
+    this.roles[LF] = this.roles[CR] = ENDS_ROW;
   }
 
   scan(bytes: Buffer, final: boolean, visit: (row: Row) => void): number {
@@ -30,7 +39,9 @@ export class CsvScanner implements Scanner {
       row.start = skipBom(bytes, at);
       row.fault = null;
       this.quotedLines = 0;
-      let end = this.readCells(bytes, row.start, final);
+      let end = this.readPlainCells(bytes, row.start);
+      row.plain = end >= 0;
+      if (end < 0) end = this.readCells(bytes, row.start, final);
       if (end === MALFORMED) end = this.giveUpLine(bytes, row.start);
       if (end === SHORT) break;
       // The last byte at hand may be half of a CRLF.
@@ -44,8 +55,34 @@ export class CsvScanner implements Scanner {
     return at;
   }
 
+  /** HOT PATH. Gives the row's end, or -1 as soon as it turns out to need `readCells`. */
+  private readPlainCells(bytes: Buffer, from: number): number {
+    const { row, roles } = this;
+    const { starts, ends, kinds } = row;
+    const { length } = bytes;
+    const space = SPACE;
+    let count = 0;
+    let start = from;
+    for (let at = from; at < length; at++) {
+      const role = roles[bytes[at]!]!;
+      if (role === 0) continue;
+      if (role === ENDS_PLAINNESS || count === starts.length) return -1;
+      if (at > start && (bytes[start] === space || bytes[at - 1] === space)) return -1;
+      starts[count] = start;
+      ends[count] = at;
+      kinds[count++] = 0;
+      start = at + 1;
+      if (role === ENDS_ROW) {
+        row.count = count;
+        row.blank = at - from < count;
+        return at;
+      }
+    }
+    return -1;
+  }
+
   private readCells(bytes: Buffer, from: number, final: boolean): number {
-    const { row, delimiter, otherPadding } = this;
+    const { row, roles, delimiter, otherPadding } = this;
     const { length } = bytes;
     let filled = false;
     let count = 0;
@@ -55,8 +92,8 @@ export class CsvScanner implements Scanner {
       if (afterQuotes === LITERAL) {
         const start = at;
         for (; at < length; at++) {
-          const byte = bytes[at]!;
-          if (byte === delimiter || (byte <= CR && (byte === LF || byte === CR))) break;
+          const role = roles[bytes[at]!]!;
+          if (role !== 0 && role !== ENDS_PLAINNESS) break;
         }
         let end = at;
         while (end > start && (bytes[end - 1] === SPACE || bytes[end - 1] === otherPadding)) end--;

@@ -31,8 +31,9 @@ export class JsonColumns {
   keyAt(parent: JsonKey, ordinal: number, bytes: Buffer, start: number, end: number): JsonKey | null {
     const expected = parent.expected[ordinal];
     if (expected?.spelling.length === end - start) {
+      const { spelling } = expected;
       let at = start;
-      while (at < end && bytes[at] === expected.spelling[at - start]) at++;
+      while (at < end && bytes[at] === spelling[at - start]) at++;
       if (at === end) return expected.key;
     }
     const name = JSON.parse(bytes.toString('utf8', start, end)) as string;

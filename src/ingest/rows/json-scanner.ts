@@ -151,6 +151,7 @@ export class JsonScanner implements Scanner {
   }
 
   private skipSpace(bytes: Buffer, from: number): number {
+    if (from < bytes.length && bytes[from]! > 0x20) return from;
     let at = from;
     for (let byte = bytes[at]; byte === SPACE || byte === LF || byte === CR || byte === TAB; byte = bytes[++at]) {
       if (endsLine(bytes, at)) this.line++;

@@ -5,14 +5,17 @@ export const SHORT = -1;
 export const MALFORMED = -2;
 
 const ESCAPE = /^(?:["\\/bfnrt]|u[\da-fA-F]{4})/;
+const ORDINARY = new Uint8Array(256).map((_, byte) => Number(byte >= SPACE && byte !== QUOTE && byte !== BACKSLASH));
 const LONGEST_ESCAPE = 6;
 
 export function stringEnd(bytes: Buffer, from: number): number {
-  for (let at = from + 1; at < bytes.length; at++) {
+  const { length } = bytes;
+  const ordinary = ORDINARY;
+  for (let at = from + 1; at < length; at++) {
     const byte = bytes[at]!;
+    if (ordinary[byte] === 1) continue;
     if (byte === QUOTE) return at + 1;
     if (byte < SPACE) return MALFORMED;
-    if (byte !== BACKSLASH) continue;
     if (!ESCAPE.test(bytes.toString('latin1', at + 1, at + LONGEST_ESCAPE))) {
       return at + LONGEST_ESCAPE > bytes.length ? SHORT : MALFORMED;
     }
@@ -22,7 +25,8 @@ export function stringEnd(bytes: Buffer, from: number): number {
 }
 
 export function hasEscape(bytes: Buffer, start: number, end: number): boolean {
-  for (let at = start; at < end; at++) if (bytes[at] === BACKSLASH) return true;
+  const backslash = BACKSLASH;
+  for (let at = start; at < end; at++) if (bytes[at] === backslash) return true;
   return false;
 }
 

@@ -23,6 +23,8 @@ export class Row {
   fault: string | null = null;
   /** Whether a JSON row spans lines. */
   multiline = false;
+  /** Whether it is delimited text in which no cell has quotes, padding or a byte that asks anything. */
+  plain = false;
   /** Whether every cell is empty. */
   blank = false;
 
