@@ -39,7 +39,13 @@ class Simulation {
     await sleep(Math.max(lastPause, ...Object.values(wire.downUntil)) - Date.now());
     this.world.tell('calm');
     await this.settle();
-    await this.recomputeInFull();
+    // A backup restored in the storm's last moment may go unnoticed until then, and `verify` rightly names the hole.
+    const mayRetry = (error) => error.code === 'corrupt' && this.witness.archiveDamaged;
+    await this.recomputeInFull().catch(async (error) => {
+      if (!mayRetry(error)) throw error;
+      await sleep(3000);
+      await this.recomputeInFull();
+    });
   }
 
   /** Stops before the faults do, so that some of them meet idle writers. */
