@@ -27,7 +27,7 @@ export function createIntake(log: Log): Intake {
     const key = options.key === undefined ? null : Buffer.from(options.key);
     const timestamp = Date.now();
     let accepted = 0;
-    for (const { value, place } of splitBody(stream, body)) {
+    for (const { value, place } of await splitBody(stream, body, options.contentType)) {
       const decoded = decoder.decode({ key, value, timestamp });
       if (decoded.kind === 'reject') throw refusal(place(), describeReject(decoded));
       if (decoded.kind === 'ignored') continue;

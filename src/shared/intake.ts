@@ -3,7 +3,7 @@ import type { Appended } from './ports/log.js';
 import type { Position } from './position.js';
 
 export interface PostOptions {
-  /** It decides nothing: the body's format is the stream's, whatever its label. */
+  /** Only its charset matters: the body's format is the stream's, whatever its label. */
   contentType?: string;
   /** A repeat with the same body writes nothing more and gets the same answer; with another body it is `conflict`. */
   idempotencyKey?: string;

@@ -43,6 +43,16 @@ describe('a POST', () => {
     expect((await values()).toSorted()).toEqual(['"Ayr, North",7,5', '"New\nTown",4,1', 'London, 3 ,34.0']);
   });
 
+  it('goes by a charset that is declared, and guesses none', async () => {
+    const { post, values } = await fresh(READINGS);
+    const latin = { contentType: 'text/csv; charset=ISO-8859-1' };
+    await post(Buffer.from('Köln,1,1', 'latin1'), latin);
+    await post('Köln,1,1', latin);
+    await post(Buffer.from('\ufeffKöln,1,1', 'utf16le'));
+    await expect(post(Buffer.from('Köln,1,1', 'latin1'))).rejects.toThrow(/Line 1: not UTF-8/);
+    expect(await values()).toEqual(['Köln,1,1', 'Köln,1,1', 'Köln,1,1']);
+  });
+
   it('takes JSON in any framing, with every digit, and keys it', async () => {
     const { post, held } = await fresh(TRADES);
     const trade = (id) => `{"market":"A,B","coin":"BTC","id":${id}23456789012345678901,"price":0.10}`;

@@ -67,10 +67,7 @@ afterAll(() => server?.stop());
 
 function numbersFile(name, count) {
   const file = join(server.folder, name);
-  writeFileSync(
-    file,
-    Array.from({ length: count }, (_, row) => `row ${row} of a file made for this test,${row}\n`).join(''),
-  );
+  writeFileSync(file, Array.from({ length: count }, (_, row) => `row,${row}\n`).join(''));
   return { file, totals: { rows: count, n: `${(count * (count - 1)) / 2}` } };
 }
 

@@ -87,3 +87,8 @@ describe.skipIf(!hasRealData)('csv-spectrum', () => {
     );
   });
 });
+
+it('takes neither versions for dates, nor an odd row after a blank one for the header', async () => {
+  const { types } = await infer('version,n\n1.2.10,1\n\n1.3.11,none yet\n1.3.12,3\n1.4.10,4\n1.4.11,5');
+  expect(types).toEqual({ version: 'text', n: 'text' });
+});

@@ -6,6 +6,7 @@ import { filledCount, looksTyped, usualWidth, type SampleRow } from './sample.js
 /** Titles and export details take no more rows than this. */
 const TOP_ROWS = 30;
 
+const DETAIL = /:$|^(?:export|generat|report|creat|print|date|period|source|account|rows|from|to\b)/i;
 const UNIT = /^(?:[-=:]+|\[\D*\]|\(\D*\)|\p{Sc}|%|°[CF]|[km]?(?:g|m|s|Wh?)|USD|EUR|GBP|pcs)$/u;
 
 /** Where a table begins among the sample's rows. */
@@ -13,7 +14,7 @@ export interface TableStart {
   /** The header, or else the first row of data. */
   index: number;
   hasHeader: boolean;
-  /** Whether nothing in the file shows that the header is one. */
+  /** Whether nothing in the file shows whether it has a header. */
   assumed: boolean;
 }
 
@@ -39,7 +40,7 @@ export function findTableStart(rows: SampleRow[], expected: Expected | null, hea
   const below = rows.slice(afterTitle + 1);
   if (first.some((cell, column) => cell !== '' && below.some((row) => row.cells[column] === cell))) return none;
   if (expected === null) return headerAt(afterTitle, true);
-  return countNamed(first, expected.names) > 0 ? headerAt(afterTitle) : none;
+  return countNamed(first, expected.names) > 0 ? headerAt(afterTitle) : { ...none, assumed: true };
 }
 
 /** A row under the header that has only units or rules, above columns of numbers. */
@@ -87,10 +88,9 @@ function headerAboveData(rows: SampleRow[], width: number, typed: number[]): num
   const isData = (row: SampleRow): boolean =>
     row.cells.length >= width && !isWordy(row) && filledCount(row.cells) * 2 > width && typedCells(row).length > 0;
   // Export details can look like data, but a blank line sets them apart from the header.
+  const isDetail = ({ cells }: SampleRow): boolean => filledCount(cells) < width || DETAIL.test(cells[0]!);
   const afterDetails = top.findIndex((row) => row.afterBlank && isWordy(row));
-  const firstWordy = top.findIndex(isWordy);
-  const repeatsFirst = afterDetails > firstWordy && `${top[afterDetails]!.cells}` === `${top[firstWordy]!.cells}`;
-  const from = repeatsFirst ? 0 : Math.max(0, afterDetails);
+  const from = afterDetails > 0 && top.slice(0, afterDetails).every(isDetail) ? afterDetails : 0;
   const firstData = top.findIndex((row, index) => index >= from && isData(row));
   const candidates = top.slice(from, firstData < 0 ? from + 1 : firstData).filter(isWordy);
   const variety = (row: SampleRow): number => new Set(row.cells.filter(Boolean)).size;

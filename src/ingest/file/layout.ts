@@ -77,7 +77,10 @@ function tableIn(
     const title = quoted(rows[0]!.cells.filter(Boolean).join(' '));
     note(`The table begins on line ${start.line}. What is above it is left out, from ${title} on.`);
   }
-  if (start && assumed) note(`Line ${start.line} is taken as the header. If it is data, give --no-header.`);
+  if (start && assumed) {
+    const other = hasHeader ? 'the header. If it is data, give --no-header' : 'data. If it is a header, give --header';
+    note(`Line ${start.line} is taken as ${other}.`);
+  }
   const header = hasHeader && start ? start.cells : null;
   const hasUnits = header !== null && isUnitsRow(rows, index + 1);
   if (hasUnits) note(`Line ${rows[index + 1]!.line} is left out as part of the header.`);

@@ -15,9 +15,9 @@ function wordsOf(name: string): string[] {
 
 /** Digits that label a thing, and are not to be added up. */
 export const namesCode = hinted(
-  /(?:^id\b|\b(?:id|no|nr|num|number|#|code|key|ref|index|year|month|week|day|hour)$|\b(?:zip|zipcode|postal|postcode|plz|phone|tel|fax|sku|ean|isbn|upc|iban)\b|(?:user|order|customer|product|item|meter|invoice|row|store|account)(?:id|no|number)$)/,
+  /(?:^id\b|^(?:fiscal )?(?:year|quarter|month|week|day|hour)$|\b(?:id|no|nr|num|number|#|code|key|ref|index)$|\b(?:zip|zipcode|postal|postcode|plz|phone|tel|fax|sku|ean|isbn|upc|iban)\b|(?:user|order|customer|product|item|meter|invoice|row|store|account)(?:id|no|number)$)/,
 );
-export const namesTime = hinted(/time|date|datum|stamp|epoch|created|updated|\b(?:r?ts|t|at|when)$/);
+export const namesTime = hinted(/time|date|datum|stamp|epoch|created|updated|\b(?:r?ts|t|at|on|when|day|tag|fecha)$/);
 /** A level, whose mean says more than its sum. */
 export const namesLevel = hinted(
   /price|\b(?:rate|ratio|discount|percent|pct|temp|temperature|humidity|pressure|score|rating|age|speed|open|high|low|close|avg|average|mean)\b/,

@@ -13,6 +13,7 @@ export const MOST_GROUPS = 200;
 /** A column is given up as a number or a time once this many values in it are not, and they outnumber the rest. */
 const PATIENCE = 20;
 const LONGEST_QUANTITY = 15;
+const SHORT_CODE = /^\d\d?[.-]\d\d?[.-]\d\d$/;
 const PLAUSIBLE_TIMES = { from: Date.UTC(1990, 0), to: Date.UTC(2100, 0) };
 
 /** How well a column's values fit one type. */
@@ -48,6 +49,7 @@ export class Profile {
   latest = -Infinity;
   private readonly number: Fit<NumberColumn>;
   private readonly time: Fit<TimeColumn>;
+  private readonly namedAsTime: boolean;
   private fractions = false;
   /** Whether a whole number is written as 23.0. */
   private pointed = false;
@@ -64,6 +66,7 @@ export class Profile {
     private readonly options: ReadOptions,
     columns?: { number: NumberColumn; time: TimeColumn },
   ) {
+    this.namedAsTime = namesTime(name);
     this.number = new Fit(columns?.number ?? new NumberColumn(place.label, 'decimal', options));
     this.time = new Fit(columns?.time ?? new TimeColumn(place.label, options));
   }
@@ -82,8 +85,9 @@ export class Profile {
     const exact = row.kinds[column] === CELL.number;
     const number = this.number.read(text, row.line, exact);
     if (number !== undefined) this.addNumber(number, text);
-    // Few numbers are times, and trying each is slow.
-    if (number !== undefined && text.length < 8 && !namesTime(this.name)) {
+    // A short number, a version or a sort code is a time only under a name that says so.
+    const unlikely = number === undefined ? this.name !== '' && SHORT_CODE.test(text) : text.length < 8;
+    if (unlikely && !this.namedAsTime) {
       this.time.misfits++;
       return;
     }
@@ -136,6 +140,6 @@ export class Profile {
     const plausible = this.earliest >= PLAUSIBLE_TIMES.from && this.latest < PLAUSIBLE_TIMES.to;
     if (this.name === '') return plausible && (this.ordered.rising || this.ordered.falling || this.place.column === 0);
     const mayBeSerials = !this.time.column.numbers.isRuledOut('excel') && /date|datum/i.test(this.name);
-    return namesTime(this.name) && (plausible || mayBeSerials);
+    return this.namedAsTime && (plausible || mayBeSerials);
   }
 }

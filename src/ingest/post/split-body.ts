@@ -5,6 +5,7 @@ import { JsonColumns } from '../rows/json-columns.js';
 import { JsonScanner } from '../rows/json-scanner.js';
 import { columnsNamed, namesMost, plainFields } from '../rows/names.js';
 import { csvCell, type Row } from '../rows/row.js';
+import { asUtf8 } from './charset.js';
 
 /** A would-be record. `place` says where in the body it is. */
 export interface Piece {
@@ -17,11 +18,11 @@ export function refusal(place: string, why: string): SeamlineError {
 }
 
 /** The body's format is the stream's, whatever its label: `curl -d` calls everything a form. */
-export function splitBody(stream: StreamDefinition, body: Buffer): Piece[] {
+export async function splitBody(stream: StreamDefinition, body: Buffer, contentType?: string): Promise<Piece[]> {
   const { kind } = stream.decoding.format;
   if (kind === 'module') return [{ value: body, place: () => 'The body' }];
-  if (body[0] === 0xff || body[0] === 0xfe) throw refusal('The body', 'it is UTF-16, and records are UTF-8');
-  return kind === 'csv' ? splitCsv(stream, body) : splitJson(body);
+  const text = await asUtf8(body, contentType);
+  return kind === 'csv' ? splitCsv(stream, text) : splitJson(text);
 }
 
 function splitJson(body: Buffer): Piece[] {

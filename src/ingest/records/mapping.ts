@@ -36,7 +36,7 @@ export function expectedOf(stream: StreamDefinition, map: ColumnMap): Expected {
     const message = `--map: ${quoted(name)} is not a field that ${stream.name} reads. Write FIELD=COLUMN.`;
     throw new SeamlineError('invalid_usage', `${message} ${suggest(name, fields)}`);
   }
-  const names = fields.map((name) => map.get(name) ?? name).filter((name) => !/^\d*$/.test(name) || !map.size);
+  const names = fields.flatMap((name) => (/^\d*$/.test(map.get(name) ?? '-') ? [] : (map.get(name) ?? name)));
   return { names: names.filter((name) => !NUMBERED.test(name)), fields: fields.length };
 }
 
