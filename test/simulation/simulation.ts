@@ -128,8 +128,10 @@ class Simulation {
 
   async shortfallOf(actor) {
     const stored = this.world.stores.document('definitions')?.definitions ?? actor.layers.catalog.definitions();
+    // An answer with more rows than memory may hold is refused.
+    const search = `limit=${this.fleet.tuning.cellsInMemory / 2}`;
     for (const { definition } of stored.views) {
-      const answer = await this.fleet.ask(actor, definition.name, '', 'the operator');
+      const answer = await this.fleet.ask(actor, definition.name, search, 'the operator');
       const what = `${definition.name} from ${actor.name}`;
       if (answer === null) return `${what} is refused`;
       if (answer.fingerprint !== definition.fingerprint) return `${what} has an old definition`;
