@@ -63,7 +63,10 @@ export class Follower implements Service {
 
   /** Null while the delta log is not answering. */
   get heads(): Heads | null {
-    return Date.now() - this.answeredAt <= SILENCE_MS ? this.lastHeads : null;
+    const now = Date.now();
+    // After a pause, the reply that was in flight is old however recently it came.
+    const askedRecently = now - (this.lastHeads?.at ?? -Infinity) <= SILENCE_MS + HEADS_MS;
+    return askedRecently && now - this.answeredAt <= SILENCE_MS ? this.lastHeads : null;
   }
 
   headOf(partition: PartitionId): number | null {
