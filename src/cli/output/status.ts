@@ -65,7 +65,9 @@ function remarksOn({ name, partitions, losses, running, runs }: StreamStatus): s
   const remarks = [
     ...partitions
       .filter(({ state }) => state === 'halted')
-      .map(({ id, haltedBecause }) => `partition ${id} is halted: ${haltedBecause}`),
+      .map(
+        ({ id, haltedBecause }) => `partition ${id} is halted: ${haltedBecause}; go on with "seamline adopt ${name}"`,
+      ),
     ...losses
       .filter((loss) => !loss.acknowledged)
       .map((loss) => `lost ${lossText(loss)}; accept that with "seamline acknowledge ${name}"`),

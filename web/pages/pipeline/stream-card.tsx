@@ -60,8 +60,8 @@ function Troubles({ name, partitions, losses, runs: [lastRun] }: StreamStatus): 
       {partitions
         .filter(({ state }) => state === 'halted')
         .map(({ id, haltedBecause }) => (
-          <Notice tone="bad" title={`Partition ${id} is halted.`}>
-            {haltedBecause}
+          <Notice tone="bad" title={`Partition ${id} is halted:`}>
+            {haltedBecause}. To go on with the topic as it is now, run <code>seamline adopt {name}</code>.
           </Notice>
         ))}
       {losses
