@@ -7,7 +7,7 @@ import { parseMessage, type Trade, tradeOf } from './trade.js';
 /** Of each pair. Several replays' worth, because a replay need not come oldest first. */
 const KEPT_TRADES = 100;
 const OFFSETS_PER_STEP = 5000;
-/** Time for the server to finish a post whose sender was killed. */
+/** Time for the server to begin writing a post whose sender was killed. The empty post then waits for that write. */
 const SETTLE_MS = 1000;
 
 /** How far back the journal has been read in one partition. */
