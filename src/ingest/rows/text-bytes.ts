@@ -1,5 +1,5 @@
 export const ASKS_NOTHING = 0;
-export const ASKS_QUOTES = 1;
+const ASKS_QUOTES = 1;
 export const ASKS_A_LOOK = 2;
 
 /** The first bytes of the UTF-8 sequences that `tidy` may change: odd spaces, combining marks, scripts that compose. */
