@@ -67,9 +67,11 @@ function ServerNotice(): JSX.Element | null {
     );
   }
   if (state !== 'live' || latest?.ready !== false) return null;
+  // One cause often gives a problem for every partition.
+  const [first, ...others] = latest.problems;
   return (
     <Notice tone="warn" title="The server is not ready.">
-      {latest.problems.join(' ')}
+      {first} {others.length > 0 && <a href="#/pipeline">The pipeline page has {others.length} more.</a>}
     </Notice>
   );
 }
