@@ -2,7 +2,7 @@ import { CELL, csvCell, type Row } from '../rows/row.js';
 import { ASKS, ASKS_A_LOOK, ASKS_NOTHING } from '../rows/text-bytes.js';
 import { copyIso } from '../values/iso-bytes.js';
 import { REWRITE } from '../values/typed-column.js';
-import type { ByteSink } from './byte-sink.js';
+import type { ByteSink } from '../../shared/records/byte-sink.js';
 import type { FieldReader } from './field-reader.js';
 
 /** HOT PATH. Writes rows as CSV records. What needs no rewriting is copied, and never becomes a string. */

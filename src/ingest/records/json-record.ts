@@ -2,7 +2,7 @@ import { canonicalValue } from '../../shared/decode/index.js';
 import { CELL, type Row } from '../rows/row.js';
 import { isoDigitsEnd } from '../values/iso-bytes.js';
 import { REWRITE } from '../values/typed-column.js';
-import type { ByteSink } from './byte-sink.js';
+import type { ByteSink } from '../../shared/records/byte-sink.js';
 import type { FieldReader } from './field-reader.js';
 
 /** Fields by the steps of their paths. */

@@ -10,7 +10,7 @@ import { describeReject, keyFrom, keyOf } from '../send/record-check.js';
 import { NumberColumn } from '../values/number-column.js';
 import { settleColumns } from '../values/settle.js';
 import type { TypedColumn } from '../values/typed-column.js';
-import { ByteSink } from './byte-sink.js';
+import { ByteSink } from '../../shared/records/byte-sink.js';
 import { copyText, CsvRecordWriter } from './csv-record.js';
 import { BadRow, FieldReader } from './field-reader.js';
 import { JsonRecordWriter } from './json-record.js';

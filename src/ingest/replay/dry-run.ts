@@ -2,7 +2,7 @@ import { randomInt } from 'node:crypto';
 import { loadDecoder } from '../../shared/decode/index.js';
 import type { StreamDefinition } from '../../shared/definitions.js';
 import type { Source } from '../file/source.js';
-import { ByteSink } from '../records/byte-sink.js';
+import { ByteSink } from '../../shared/records/byte-sink.js';
 import { LF } from '../rows/bytes.js';
 import { openFile, type PrepareOptions } from './prepare.js';
 import type { Reporter } from './reporter.js';

@@ -1,6 +1,6 @@
 // A killed replay is resumed by working out its order again, so any change to this order needs a new PROGRESS_FORMAT.
 import { Scratch } from '../file/scratch.js';
-import { ByteSink } from '../records/byte-sink.js';
+import { ByteSink } from '../../shared/records/byte-sink.js';
 import { SlotCursor, Spool } from './spool.js';
 
 const PILES = 1024;

@@ -1,6 +1,6 @@
 // A slot holds one row's record:  value length (int32; -1 for a bad row) | key length (int32; -1 for none) | value | key
 import type { Scratch } from '../file/scratch.js';
-import { ByteSink } from '../records/byte-sink.js';
+import { ByteSink } from '../../shared/records/byte-sink.js';
 
 const HEAD_BYTES = 8;
 

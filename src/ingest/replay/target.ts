@@ -6,6 +6,8 @@ import type { Log } from '../../shared/ports/log.js';
 import { Commits, replaySender, type Slice } from '../send/commits.js';
 
 const RETRY_FOR_MS = 30_000;
+/** A script may start the server on the line before. */
+const STARTING_MS = 5000;
 const STALLED_MS = 60_000;
 
 /** Where a stream's replays go. Every call can be repeated without harm. */
@@ -42,7 +44,7 @@ export interface Server {
 
 export async function serverTarget(server: Server, name: string): Promise<Target> {
   const [stream, { encodeSlice }] = await Promise.all([
-    server.json<StreamDefinition>(['streams', name, 'definition']),
+    persistently(() => server.json<StreamDefinition>(['streams', name, 'definition']), STARTING_MS),
     import('../send/slice-wire.js'),
   ]);
   const headers = { 'content-type': 'application/octet-stream' };
@@ -72,14 +74,14 @@ async function untilCounted(ask: () => Promise<ReplayStanding>): Promise<void> {
 }
 
 /** Outlasts a restart of the server or a change of leader. */
-export async function persistently<T>(work: () => Promise<T>): Promise<T> {
+export async function persistently<T>(work: () => Promise<T>, forMs = RETRY_FOR_MS): Promise<T> {
   let giveUpAt: number | undefined;
   for (let pause = 100; ; pause = Math.min(pause * 2, 2000)) {
     try {
       return await work();
     } catch (error) {
       if (!hasCode(error, 'unavailable') && !hasCode(error, 'fenced')) throw error;
-      if (Date.now() > (giveUpAt ??= Date.now() + RETRY_FOR_MS)) {
+      if (Date.now() > (giveUpAt ??= Date.now() + forMs)) {
         throw new SeamlineError('unavailable', `${error.message} Run the replay again to send what is missing.`);
       }
       // Two replays of one file fence each other, until one of them pauses for longer.

@@ -1,6 +1,6 @@
 // HOT PATH: the commonest spelling of a time, YYYY-MM-DD[ T]hh:mm:ss[.fff][Z], read without making a string.
 import { parseTime } from '../../shared/time/parse-time.js';
-import type { ByteSink } from '../records/byte-sink.js';
+import type { ByteSink } from '../../shared/records/byte-sink.js';
 import { POINT, SPACE, ZERO } from '../rows/bytes.js';
 
 const DATE_BYTES = 10;

@@ -54,7 +54,7 @@ export async function compareLog({ archive, log }: Ports, at: StreamPartition, t
   // The archive first: another writer may move it past any bounds read earlier.
   const [end, tail] = await Promise.all([archive.end(at), archivedTail(archive, at)]);
   const bounds = (await log.bounds(topic))[partition];
-  if (bounds === undefined) return { log: 'other', because: `topic ${topic} no longer has a partition ${partition}` };
+  if (bounds === undefined) return { log: 'other', because: `topic ${topic} no longer has this partition` };
   if (end === 0) return { log: 'same', bounds };
   if (bounds.end < end) return { log: 'other', because: `its log ends at ${bounds.end}, below the archive's ${end}` };
   if (tail === null || tail.to <= bounds.start) return { log: 'unknown', bounds };

@@ -1,10 +1,8 @@
 import { BATCH_FIELD, BATCH_HEADER_BYTES, BATCH_MAGIC, stampBatchCrc, writeInt64 } from './batch-headers.js';
+import { ByteSink } from './byte-sink.js';
 
 /** Finish a batch before a record would take it past this: half of what a Kafka broker accepts by default. */
 export const BATCH_TARGET_BYTES = 512 * 1024;
-
-/** Below this, a loop is quicker than a call into the runtime. */
-const SHORT_COPY_BYTES = 48;
 
 type Bytes = Uint8Array | string | null;
 
@@ -14,6 +12,8 @@ function lengthOf(bytes: Bytes): number {
 }
 
 function varintBytes(value: number): number {
+  if (value < 64 && value >= -64) return 1;
+  if (value < 8192 && value >= -8192) return 2;
   let bytes = 1;
   for (let rest = value < 0 ? -value - 1 : value; rest >= 64; rest /= 128) bytes++;
   return bytes;
@@ -23,12 +23,19 @@ function varintBytes(value: number): number {
 export class RecordBatchWriter {
   /** The records since the last `finish`. */
   count = 0;
-  /** The size that `finish` would give. */
-  bytes = BATCH_HEADER_BYTES;
 
-  private buffer = Buffer.allocUnsafe(1024);
+  private readonly sink = new ByteSink();
   private baseTimestamp = 0;
   private maxTimestamp = 0;
+
+  constructor() {
+    this.sink.length = BATCH_HEADER_BYTES;
+  }
+
+  /** The size that `finish` would give. */
+  get bytes(): number {
+    return this.sink.length;
+  }
 
   /** `timestamp` is in whole milliseconds. */
   add(key: Bytes, value: Bytes, timestamp: number): void {
@@ -40,16 +47,13 @@ export class RecordBatchWriter {
   /** As `add`, for the value `source[start, end)`. */
   addRange(key: Bytes, source: Buffer, start: number, end: number, timestamp: number): void {
     this.beginRecord(key, end - start, timestamp);
-    const { buffer } = this;
-    if (end - start > SHORT_COPY_BYTES) source.copy(buffer, this.bytes, start, end);
-    else for (let from = start, to = this.bytes; from < end;) buffer[to++] = source[from++]!;
-    this.bytes += end - start;
+    this.sink.putRange(source, start, end);
     this.endRecord();
   }
 
   /** The batch, at base offset 0 and with no producer. The writer starts afresh. */
   finish(): Buffer {
-    const batch = Buffer.from(this.buffer.subarray(0, this.bytes));
+    const batch = Buffer.from(this.sink.from(0));
     batch.fill(0, 0, BATCH_HEADER_BYTES);
     batch.writeInt32BE(batch.length - BATCH_FIELD.leaderEpoch, BATCH_FIELD.length);
     batch.writeInt32BE(-1, BATCH_FIELD.leaderEpoch);
@@ -61,7 +65,7 @@ export class RecordBatchWriter {
     batch.writeInt32BE(this.count, BATCH_FIELD.recordCount);
     stampBatchCrc(batch);
     this.count = 0;
-    this.bytes = BATCH_HEADER_BYTES;
+    this.sink.length = BATCH_HEADER_BYTES;
     return batch;
   }
 
@@ -74,10 +78,9 @@ export class RecordBatchWriter {
     const lengths = varintBytes(keyLength) + varintBytes(valueLength);
     const contents = Math.max(keyLength, 0) + Math.max(valueLength, 0);
     const length = 2 + varintBytes(timestampDelta) + varintBytes(this.count) + lengths + contents;
-    const needed = this.bytes + varintBytes(length) + length;
-    if (needed > this.buffer.length) this.grow(needed);
+    this.sink.reserve(varintBytes(length) + length);
     this.putVarint(length);
-    this.buffer[this.bytes++] = 0;
+    this.putVarint(0);
     this.putVarint(timestampDelta);
     this.putVarint(this.count);
     this.putVarint(keyLength);
@@ -86,33 +89,26 @@ export class RecordBatchWriter {
   }
 
   private endRecord(): void {
-    this.buffer[this.bytes++] = 0;
+    this.putVarint(0);
     this.count++;
   }
 
-  private grow(needed: number): void {
-    const larger = Buffer.allocUnsafe(Math.max(needed, this.buffer.length * 2));
-    this.buffer.copy(larger, 0, 0, this.bytes);
-    this.buffer = larger;
-  }
-
   private put(bytes: Bytes): void {
-    if (typeof bytes === 'string') {
-      this.bytes += this.buffer.write(bytes, this.bytes);
-    } else if (bytes !== null) {
-      this.buffer.set(bytes, this.bytes);
-      this.bytes += bytes.length;
-    }
+    if (typeof bytes === 'string') this.sink.putText(bytes);
+    else if (bytes !== null) this.sink.putRange(bytes, 0, bytes.length);
   }
 
   private putVarint(value: number): void {
-    const { buffer } = this;
+    const { sink } = this;
+    const { bytes } = sink;
     let rest = value < 0 ? -value - 1 : value;
     let byte = ((rest & 63) << 1) | (value < 0 ? 1 : 0);
-    for (rest = Math.floor(rest / 64); rest > 0; rest = Math.floor(rest / 128)) {
-      buffer[this.bytes++] = byte | 0x80;
-      byte = rest & 0x7f;
+    if (rest >= 64) {
+      for (rest = Math.floor(rest / 64); rest > 0; rest = rest < 128 ? 0 : Math.floor(rest / 128)) {
+        bytes[sink.length++] = byte | 0x80;
+        byte = rest & 0x7f;
+      }
     }
-    buffer[this.bytes++] = byte;
+    bytes[sink.length++] = byte;
   }
 }

@@ -1,4 +1,5 @@
 const SHORT_BYTES = 32;
+const LONG_BYTES = 512;
 
 /** A buffer that is written at its end, and grows. */
 export class ByteSink {
@@ -28,7 +29,11 @@ export class ByteSink {
     const bytes = this.reserve(end - start);
     let to = this.length;
     let from = start;
-    if (end - start >= SHORT_BYTES) {
+    if (end - start >= LONG_BYTES) {
+      bytes.set(source.subarray(start, end), to);
+      to += end - start;
+      from = end;
+    } else if (end - start >= SHORT_BYTES) {
       if (source !== this.source) this.sourceWords = wordsOf((this.source = source));
       const { words, sourceWords } = this;
       for (; from + 4 <= end; from += 4, to += 4) words.setInt32(to, sourceWords.getInt32(from, true), true);
