@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
-import { ByteSink } from '../../src/ingest/records/byte-sink.js';
+import { ByteSink } from '../../src/shared/records/byte-sink.js';
 import { CsvScanner } from '../../src/ingest/rows/csv-scanner.js';
 import { readDate } from '../../src/ingest/values/dates.js';
 import { copyIso } from '../../src/ingest/values/iso-bytes.js';
