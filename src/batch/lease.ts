@@ -4,7 +4,8 @@ import { joinRequests, recentFailures, type RunLease, type Runs } from '../share
 
 export const LEASE_MS = 6000;
 const HISTORY = 20;
-const MAX_RETRY_PAUSE_MS = 30_000;
+/** Short, since a view may be waiting for this run once an outage is over. */
+const MAX_RETRY_PAUSE_MS = 4000;
 
 export function newAttempt(): string {
   return randomBytes(6).toString('hex');
