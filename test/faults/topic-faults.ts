@@ -65,7 +65,7 @@ export const topicFaults = {
       await platform.produce('fragile', 0, newLines('expired', lost.to - from));
       await platform.write('fragile', 0, 10);
       await deleteRecords('fragile', [{ partition: 0, offset: `${lost.to}` }], servers.brokers);
-      // Read past them now: a broker that is killed within a minute forgets that it deleted them.
+      // Read past them now: a broker killed before its next checkpoint may forget that it deleted them.
       await ledger.read('fragile');
       await all(speed, 'start');
       await platform.counted('fragile', { complete: false, reason: 'data_lost' });
