@@ -22,10 +22,10 @@ export class Housekeeper implements Service {
     const { graceMs } = context.tuning;
     this.collectAt = Date.now() + graceMs;
     this.loop = new Loop(context.logger, `Tidying the stores of stream ${stream}`, async (signal) => {
-      if (!this.chunksDue) await this.runs.next(graceMs, signal);
+      if (!this.chunksDue && !this.isTimeToCollect) await this.runs.next(graceMs, signal);
       await sleep(graceMs / 20, signal);
       if (this.chunksDue && !signal.aborted) await this.mergeChunks(signal);
-      if (this.pagesDue && Date.now() >= this.collectAt && !signal.aborted) {
+      if (this.isTimeToCollect && !signal.aborted) {
         this.pagesDue = (await collectPages(context, stream)) || this.chunksDue;
         this.collectAt = Date.now() + graceMs;
       }
@@ -43,6 +43,10 @@ export class Housekeeper implements Service {
 
   stop(): Promise<void> {
     return this.loop.stop();
+  }
+
+  private get isTimeToCollect(): boolean {
+    return this.pagesDue && Date.now() >= this.collectAt;
   }
 
   private async mergeChunks(signal: AbortSignal): Promise<void> {

@@ -82,3 +82,18 @@ it('leaves out a rolled-up window that `keep` has cut into', async () => {
   const { rows } = await layers.ask('recent', 'window=1d');
   expect(rows.map((row) => Date.parse(row.windowStart))).toEqual([today + DAY]);
 });
+
+it('is ready again as soon as collecting pages works again', async () => {
+  await using layers = await openLayers({ fields, views: { all }, tuning: { graceMs: 2000 } });
+  const { pages } = layers.ports;
+  const { list } = pages;
+  const tries = [];
+  pages.list = (stream) => {
+    if (tries.push(Date.now()) < 3) throw new SeamlineError('unavailable', 'The store is down.');
+    return list(stream);
+  };
+  await layers.send([{ id: 1 }]);
+  await layers.run();
+  await until(() => expect(tries).toHaveLength(3));
+  expect(tries[2] - tries[0]).toBeLessThan(2 * 2000);
+});
