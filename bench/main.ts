@@ -10,6 +10,7 @@ import { requests, subscribers } from './measures/serving.js';
 import { stages } from './measures/stages.js';
 import { variants, workers } from './measures/variants.js';
 import { log } from './rig/cluster.js';
+import { machineTicks } from './rig/processes.js';
 import { chosen } from './rig/report.js';
 
 // Those that leave Cassandra much to compact come last.
@@ -45,6 +46,10 @@ console.log('| Measure | Seamline | Beside | Ratio |\n|---|---|---|---|');
 for (const [name, measure] of MEASURES) {
   if (chosen.length > 0 && !chosen.includes(name)) continue;
   console.error(name);
+  const before = machineTicks();
   await measure();
+  const after = machineTicks();
+  const stolen = (after.stolen - before.stolen) / (after.all - before.all);
+  console.error(`  the host took ${Math.round(100 * stolen)}% of the CPU meanwhile`);
 }
 await log.close();

@@ -4,7 +4,7 @@ import { cpuSeconds } from '../rig/processes.js';
 import { alternate, report } from '../rig/report.js';
 import { Seamline, SHIPPED } from '../rig/seamline.js';
 
-const SETTLE_MS = 20_000;
+const SETTLE_MS = 30_000;
 const MEASURED_SECONDS = 10;
 
 /** The whole shipped configuration: four streams, which on the cluster have sixteen partitions. */

@@ -31,6 +31,12 @@ export function cpuSeconds(pid: number): number {
   return (Number(fields[11]) + Number(fields[12])) / TICKS_PER_SECOND;
 }
 
+/** `stolen` is what a virtual machine's host gave to others, which makes timings noisy. */
+export function machineTicks(): { all: number; stolen: number } {
+  const ticks = readFileSync('/proc/stat', 'utf8').split(/\s+/, 9).slice(1).map(Number);
+  return { all: ticks.reduce((sum, count) => sum + count), stolen: ticks[7]! };
+}
+
 /** A Node program that says it is up by printing a line. */
 export class Program implements AsyncDisposable {
   private constructor(

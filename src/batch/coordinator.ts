@@ -1,3 +1,4 @@
+import { Listeners } from '../shared/async.js';
 import type { Context } from '../shared/context.js';
 import { Loop } from '../shared/loop.js';
 import type { Service } from '../shared/services.js';
@@ -8,7 +9,7 @@ import { Housekeeper } from './housekeeper.js';
 import { dueAt, newAttempt, withLease } from './lease.js';
 import { runUnderLease } from './run.js';
 
-const LOOK_MS = 1000;
+const LOOK_MS = 5000;
 const TOLERATED_FAILURES = 3;
 
 /** Starts one stream's runs as they are asked for, whenever no other process has. */
@@ -17,6 +18,10 @@ export function startCoordinator(context: Context, stream: string): Service {
   const { runs, generation } = state.stream(stream);
   const askForRun = runAsker(runs);
   const housekeeper = new Housekeeper(context, stream);
+  const news = new Listeners();
+  const stopListening = [runs.changes, generation.changes, state.definitions.changes].map((changes) =>
+    changes.add(() => news.emit()),
+  );
   let checked: unknown[] = [];
 
   function askIfEdited(): void {
@@ -28,7 +33,7 @@ export function startCoordinator(context: Context, stream: string): Service {
   const loop = new Loop(logger, `Running stream ${stream}`, async (signal) => {
     askIfEdited();
     const wait = (dueAt(runs.value) ?? Infinity) - Date.now();
-    if (wait > 0) return runs.changes.next(Math.min(wait, LOOK_MS), signal);
+    if (wait > 0) return news.next(Math.min(wait, LOOK_MS), signal);
     const attempt = newAttempt();
     const lease = (await runs.update((now) => withLease(now, attempt)))?.lease;
     if (lease?.attempt !== attempt) return;
@@ -45,6 +50,7 @@ export function startCoordinator(context: Context, stream: string): Service {
       return [...loop.problems(), ...housekeeper.problems(), ...failing];
     },
     async stop() {
+      for (const stop of stopListening) stop();
       await Promise.all([loop.stop(), housekeeper.stop()]);
     },
   };

@@ -5,7 +5,7 @@ import { Loop } from '../shared/loop.js';
 import type { Service } from '../shared/services.js';
 import { livingProcesses, PRESENCE_MS, type Process } from '../shared/state/processes.js';
 
-const LOOK_MS = 1000;
+const LOOK_MS = 2000;
 const FAREWELL_MS = 1000;
 
 /** Keeps this process in the shared list, so that the status of any process can name them all. */

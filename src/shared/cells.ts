@@ -50,13 +50,19 @@ export function paneOfKey(key: GroupKey): number {
 }
 
 export function dimensionsOfKey(key: GroupKey, windowed: boolean): Dimension[] {
-  const parts = key.slice(windowed ? PANE_WIDTH : 0).split(END);
-  parts.pop();
-  return parts.map((part) => {
-    if (!part.includes('\x01')) return part;
-    if (part === NULL) return null;
-    return part === EMPTY ? '' : part.replace(ESCAPED, (escaped) => (escaped === '\x01\x03' ? END : '\x01'));
-  });
+  const dimensions: Dimension[] = [];
+  for (let start = windowed ? PANE_WIDTH : 0; start < key.length;) {
+    const end = key.indexOf(END, start);
+    const part = key.slice(start, end);
+    dimensions.push(part.includes('\x01') ? unescaped(part) : part);
+    start = end + 1;
+  }
+  return dimensions;
+}
+
+function unescaped(part: string): Dimension {
+  if (part === NULL) return null;
+  return part === EMPTY ? '' : part.replace(ESCAPED, (escaped) => (escaped === '\x01\x03' ? END : '\x01'));
 }
 
 /** The least key that is kept under a horizon. */

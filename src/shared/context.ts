@@ -27,7 +27,7 @@ export interface Tuning {
 }
 
 export const DEFAULT_TUNING: Tuning = {
-  chunkBytes: 4 * 1024 * 1024,
+  chunkBytes: 8 * 1024 * 1024,
   deltaLogBytes: LIMITS.deltaLogBytes,
   cellsInMemory: LIMITS.cellsInMemory,
   cellsPerView: LIMITS.cellsPerView,

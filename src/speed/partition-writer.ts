@@ -6,7 +6,7 @@ import type { Service } from '../shared/services.js';
 import type { DeltaWriter } from './delta-writer.js';
 import { resume, type Resumed } from './resume.js';
 
-const FETCH_WAIT_MS = 2000;
+const FETCH_WAIT_MS = 4000;
 /** After a silence this long the topic may have been recreated unseen, so the writer resumes before it goes on. */
 const STALL_MS = 8000;
 const RESUME_PAUSE_MS = 25;

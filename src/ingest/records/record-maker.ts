@@ -106,7 +106,7 @@ export class RecordMaker {
       const start = key.length;
       if (row.isEmpty(column) || !copyText(row, column, key) || key.bytes[start] === QUOTE) return null;
     }
-    return key.from(0);
+    return key.contents();
   }
 
   private typedColumns(): TypedColumn[] {

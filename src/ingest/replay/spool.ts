@@ -83,6 +83,7 @@ export class SlotCursor {
   /** False for a bad row. */
   filled = false;
   private keyed = false;
+  private readonly keyBytes = new ByteSink();
   private readonly blocks: Iterator<Buffer>;
 
   constructor(blocks: Iterable<Buffer>) {
@@ -117,10 +118,12 @@ export class SlotCursor {
     return this;
   }
 
+  /** Valid until the next call. */
   key(): Uint8Array | null {
-    return this.keyed
-      ? new Uint8Array(this.bytes.buffer, this.bytes.byteOffset + this.valueEnd, this.slotEnd - this.valueEnd)
-      : null;
+    if (!this.keyed) return null;
+    this.keyBytes.length = 0;
+    this.keyBytes.putRange(this.bytes, this.valueEnd, this.slotEnd);
+    return this.keyBytes.contents();
   }
 }
 

@@ -16,7 +16,7 @@ import type { Link } from './running-totals.js';
 import { ServedView } from './served-view.js';
 
 /** After a flush a waiting read would wait in silence, so the heads are read this often. */
-const HEADS_MS = 800;
+const HEADS_MS = 1000;
 /** While a partition is being repaired, its end is news. */
 const EAGER_HEADS_MS = 100;
 const SILENCE_MS = 2000;

@@ -42,7 +42,8 @@ export class Slot {
   setBytes(bytes: Buffer, start: number, end: number): void {
     this.present = end > start;
     this.compound = false;
-    this.bytes = bytes;
+    // Nearly always the same buffer, and storing an object costs a write barrier.
+    if (this.bytes !== bytes) this.bytes = bytes;
     this.start = start;
     this.end = end;
     this.known = null;

@@ -46,7 +46,8 @@ export class FoldThread {
     if (this.buffer.byteLength < length)
       this.buffer = new SharedArrayBuffer(Math.ceil(length / BUFFER_STEP) * BUFFER_STEP);
     const { buffer } = this;
-    new Uint8Array(buffer).set(batches);
+    // `set` copies into shared memory with atomic stores, which is several times slower than this plain copy.
+    if (length > 0) Buffer.from(buffer, 0, length).fill(batches);
     return new Promise((resolve, reject) => {
       this.worker.postMessage({ views, partition, from, to, buffer, length } satisfies Task);
       this.pending = { resolve, reject };

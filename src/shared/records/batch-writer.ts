@@ -11,9 +11,13 @@ function lengthOf(bytes: Bytes): number {
   return typeof bytes === 'string' ? Buffer.byteLength(bytes) : bytes.length;
 }
 
+/** Of a length or an offset, which 32-bit arithmetic holds. */
 function varintBytes(value: number): number {
-  if (value < 64 && value >= -64) return 1;
-  if (value < 8192 && value >= -8192) return 2;
+  return ((38 - Math.clz32(((value << 1) ^ (value >> 31)) | 1)) / 7) | 0;
+}
+
+/** Of a timestamp delta, which may be any safe integer. */
+function varlongBytes(value: number): number {
   let bytes = 1;
   for (let rest = value < 0 ? -value - 1 : value; rest >= 64; rest /= 128) bytes++;
   return bytes;
@@ -77,11 +81,12 @@ export class RecordBatchWriter {
     const keyLength = lengthOf(key);
     const lengths = varintBytes(keyLength) + varintBytes(valueLength);
     const contents = Math.max(keyLength, 0) + Math.max(valueLength, 0);
-    const length = 2 + varintBytes(timestampDelta) + varintBytes(this.count) + lengths + contents;
+    const length = 2 + varlongBytes(timestampDelta) + varintBytes(this.count) + lengths + contents;
     this.sink.reserve(varintBytes(length) + length);
     this.putVarint(length);
     this.putVarint(0);
-    this.putVarint(timestampDelta);
+    if (timestampDelta === 0) this.putVarint(0);
+    else this.putVarlong(timestampDelta);
     this.putVarint(this.count);
     this.putVarint(keyLength);
     this.put(key);
@@ -101,14 +106,19 @@ export class RecordBatchWriter {
   private putVarint(value: number): void {
     const { sink } = this;
     const { bytes } = sink;
+    let rest = (value << 1) ^ (value >> 31);
+    for (; rest > 0x7f; rest >>>= 7) bytes[sink.length++] = rest | 0x80;
+    bytes[sink.length++] = rest;
+  }
+
+  private putVarlong(value: number): void {
+    const { sink } = this;
     let rest = value < 0 ? -value - 1 : value;
     let byte = ((rest & 63) << 1) | (value < 0 ? 1 : 0);
-    if (rest >= 64) {
-      for (rest = Math.floor(rest / 64); rest > 0; rest = rest < 128 ? 0 : Math.floor(rest / 128)) {
-        bytes[sink.length++] = byte | 0x80;
-        byte = rest & 0x7f;
-      }
+    for (rest = Math.floor(rest / 64); rest > 0; rest = Math.floor(rest / 128)) {
+      sink.bytes[sink.length++] = byte | 0x80;
+      byte = rest & 0x7f;
     }
-    bytes[sink.length++] = byte;
+    sink.bytes[sink.length++] = byte;
   }
 }

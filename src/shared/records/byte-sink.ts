@@ -8,6 +8,7 @@ export class ByteSink {
   private words = wordsOf(this.bytes);
   private source: Uint8Array = this.bytes;
   private sourceWords = this.words;
+  private views: Buffer[] = [];
 
   /** Makes room for `count` more bytes, and gives the buffer that has it. */
   reserve(count: number): Buffer {
@@ -16,6 +17,7 @@ export class ByteSink {
       this.bytes.copy(larger, 0, 0, this.length);
       this.bytes = larger;
       this.words = wordsOf(larger);
+      this.views = [];
     }
     return this.bytes;
   }
@@ -44,6 +46,11 @@ export class ByteSink {
 
   putText(text: string): void {
     this.length += this.reserve(text.length * 3).write(text, this.length);
+  }
+
+  /** All that is written. For short contents that are written over and over, it makes no new view each time. */
+  contents(): Buffer {
+    return this.length < LONG_BYTES ? (this.views[this.length] ??= this.from(0)) : this.from(0);
   }
 
   from(start: number): Buffer {

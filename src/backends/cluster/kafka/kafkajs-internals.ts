@@ -6,6 +6,7 @@
 import { createRequire } from 'node:module';
 import type { Socket } from 'node:net';
 import type { KafkaSettings } from '../settings.js';
+import { openSocket, type SocketOptions } from './socket.js';
 
 export interface Encoder {
   readonly buffer: Buffer;
@@ -48,7 +49,6 @@ const Broker = require('kafkajs/src/broker');
 const ConnectionPool = require('kafkajs/src/network/connectionPool');
 const { createLogger, LEVELS } = require('kafkajs/src/loggers');
 const { requests } = require('kafkajs/src/protocol/requests');
-const connectSocket = require('kafkajs/src/network/socketFactory')();
 
 export const Encoder: new (initialBytes?: number) => Encoder = require('kafkajs/src/protocol/encoder');
 export const Decoder: new (bytes: Buffer) => Decoder = require('kafkajs/src/protocol/decoder');
@@ -80,8 +80,12 @@ export function createConnection(
     requestTimeout: UNREACHED_TIMEOUT_MS,
     // Enforcing it takes a timer every 100 ms.
     enforceRequestTimeout: false,
-    socketFactory: (options: object): Socket => {
-      const socket: Socket = connectSocket(options);
+    socketFactory: (options: SocketOptions): Socket => {
+      const socket = openSocket(options, (response) => {
+        // It would join the response to the empty remainder of the last one, by copying.
+        connection.chunks = [];
+        connection.processData(response);
+      });
       onSocket(socket);
       return socket;
     },

@@ -17,9 +17,9 @@ export interface GroupOptions {
   logger: Logger;
 }
 
-const HEARTBEAT_MS = 1000;
+const HEARTBEAT_MS = 2000;
 /** Heartbeats between commits, and between looks for added partitions. */
-const BEATS_PER_CHORE = 3;
+const BEATS_PER_CHORE = 2;
 const RETRY_MS = 500;
 const BRIEF_MS = 2000;
 
@@ -135,7 +135,7 @@ export class GroupMember implements Membership {
   private async stay(link: Link): Promise<void> {
     const { groupId } = this.options;
     for (let beat = 1; ; beat++) {
-      await sleep(HEARTBEAT_MS, this.leaving.signal);
+      await sleep(Math.min(HEARTBEAT_MS, this.options.sessionTimeoutMs / 3), this.leaving.signal);
       const request = heartbeat({ groupId, memberId: this.memberId, groupGenerationId: this.generation });
       await link.send(request, new Deadline());
       this.lastHeardAt = performance.now();

@@ -11,6 +11,8 @@ import { APPEND, DELTA_FORMAT, FIELD, HEADS, MARK, READ, TRIM } from './delta-sc
 const READ_BYTES = 4 * 1024 * 1024;
 /** A script holds up every other client, so it reads no more than this. */
 const READ_ENTRIES = 2000;
+/** A waiting read cannot be bounded in bytes, so it takes few entries. */
+const AWAITED_ENTRIES = 4;
 
 type StoredEntry = [id: Buffer, fields: Buffer[]];
 type StoredHead = [id: Buffer, format: Buffer, archiveEnd: Buffer, bytes: number];
@@ -25,6 +27,8 @@ const numberIn = (text: Buffer | undefined): number => Number.parseInt(String(te
 export class RedisDeltaLog implements DeltaLog {
   /** A waiting read blocks its connection, so each has one of its own. These are free. */
   private readonly spare: Redis[] = [];
+  /** The streams whose last waiting read left nothing behind. Their next one waits at once, saving a round trip. */
+  private readonly drained = new Set<string>();
 
   constructor(
     private readonly connections: Connections,
@@ -57,10 +61,13 @@ export class RedisDeltaLog implements DeltaLog {
     const keys = partitions.map((partition) => this.keyOf({ stream, partition }));
     const ids = Object.values(after).map((to) => (to < 0 ? '0-0' : `${to}-1`));
     const shares = [READ_BYTES, READ_ENTRIES].map((limit) => Math.ceil(limit / Math.max(keys.length, 1)));
-    let stored = await this.connections.run<StoredEntry[][]>(READ, keys, [...shares, ...ids]);
-    if (wait && wait.waitMs > 0 && stored.every((entries) => entries.length === 0)) {
+    const waits = wait !== undefined && wait.waitMs > 0 && !wait.signal.aborted;
+    let stored: StoredEntry[][] = [];
+    if (!waits || !this.drained.delete(stream)) stored = await this.connections.run(READ, keys, [...shares, ...ids]);
+    if (waits && stored.every((entries) => entries.length === 0)) {
       if (keys.length === 0) await sleep(wait.waitMs, wait.signal);
       else if (!wait.signal.aborted) stored = await this.connections.guard(this.awaitEntries(keys, ids, wait));
+      if (stored.every((entries) => entries.length < AWAITED_ENTRIES)) this.drained.add(stream);
     }
     const read = new Map<PartitionId, (Delta | Marker)[]>();
     for (const [index, entries] of stored.entries()) {
@@ -86,7 +93,7 @@ export class RedisDeltaLog implements DeltaLog {
     const redis = this.spareConnection();
     const blocked = async (): Promise<[Buffer, StoredEntry[]][] | null> => {
       if (redis.status === 'wait') await redis.connect();
-      return redis.xreadBuffer('COUNT', 1, 'BLOCK', Math.ceil(waitMs), 'STREAMS', ...keys, ...ids);
+      return redis.xreadBuffer('COUNT', AWAITED_ENTRIES, 'BLOCK', Math.ceil(waitMs), 'STREAMS', ...keys, ...ids);
     };
     let abort = (): void => {};
     const aborted = new Promise<'aborted'>((resolve) => (abort = () => resolve('aborted')));
