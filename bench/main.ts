@@ -47,7 +47,11 @@ for (const [name, measure] of MEASURES) {
   if (chosen.length > 0 && !chosen.includes(name)) continue;
   console.error(name);
   const before = machineTicks();
-  await measure();
+  // An hour's other measures are worth having though one fails.
+  await measure().catch((error: unknown) => {
+    console.error(error);
+    process.exitCode = 1;
+  });
   const after = machineTicks();
   const stolen = (after.stolen - before.stolen) / (after.all - before.all);
   console.error(`  the host took ${Math.round(100 * stolen)}% of the CPU meanwhile`);

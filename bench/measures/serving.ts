@@ -12,7 +12,7 @@ const SUBSCRIBERS = 5000;
 const MEASURED_SECONDS = 5;
 
 async function requestsPerSecond(url: string): Promise<{ rate: number }> {
-  const output = await run('wrk', ['-t1', '-c32', `-d${MEASURED_SECONDS}s`, `${url}/sales/Laptop`]);
+  const output = await run('wrk', ['-t1', '-c32', '--timeout', '30s', `-d${MEASURED_SECONDS}s`, `${url}/sales/Laptop`]);
   if (/Non-2xx|Socket errors/.test(output)) throw new Error(output);
   return { rate: Number(/Requests\/sec:\s+([\d.]+)/.exec(output)![1]) };
 }

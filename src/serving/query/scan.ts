@@ -1,3 +1,4 @@
+import { nextTurn } from '../../shared/async.js';
 import type { Cell, Entry, GroupKey } from '../../shared/cells.js';
 import { firstWhere } from '../../shared/sorted-cells.js';
 import type { PageCache } from '../views/page-cache.js';
@@ -19,7 +20,7 @@ export async function scanFrozen(
   let visited = 0;
   const takeTurn = async (): Promise<void> => {
     visited = 0;
-    await new Promise((resolve) => setImmediate(resolve));
+    await nextTurn();
   };
   for (const { low, high } of ranges) {
     const start = firstWhere(pages, ({ last }) => last >= low);

@@ -8,14 +8,14 @@ const LIGHT_MS = 4;
 const SLICE_MS = 16;
 const LONGEST_REST_MS = 1000;
 
-/** Leaves the process to others after `costMs` of work: briefly if they are idle, up to twice as long if not. */
+/** Leaves the process to others after `costMs` of work: briefly if they are idle, up to half as long if not. */
 export async function rest(costMs: number): Promise<void> {
   if (costMs < LIGHT_MS) return;
-  const until = performance.now() + Math.min(2 * costMs, LONGEST_REST_MS);
+  const until = performance.now() + Math.min(costMs / 2, LONGEST_REST_MS);
   let othersBusy = true;
   while (othersBusy && performance.now() < until) {
     const before = performance.eventLoopUtilization();
-    await sleep(Math.min(costMs, LONGEST_REST_MS) / 8);
+    await sleep(Math.min(costMs, LONGEST_REST_MS) / 16);
     othersBusy = performance.eventLoopUtilization(before).utilization > 0.7;
   }
 }
