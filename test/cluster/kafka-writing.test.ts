@@ -1,9 +1,12 @@
+import { createRequire } from 'node:module';
 import { Socket } from 'node:net';
 import { afterAll, afterEach, beforeAll, expect, test, vi } from 'vitest';
 import { uniqueName } from '../support/backend.js';
 import { kcat, openLog, stockProducer, withAdmin } from '../support/kafka.js';
 import { outgoing, readValues } from '../support/log.js';
 import { until } from '../support/until.js';
+
+const Connection = createRequire(import.meta.url)('kafkajs/src/network/connection');
 
 const API = { produce: 0, addPartitions: 24, endTransaction: 26 };
 const namespace = uniqueName();
@@ -32,9 +35,14 @@ function watchRequests(onRequest) {
 /** The broker applies the next such request, and the connection breaks in place of its answer. */
 function loseAnswerTo(api) {
   const lost = { count: 0 };
+  let doomed;
   watchRequests((key, socket) => {
-    if (key !== api || lost.count++ > 0) return;
-    socket.removeAllListeners('data').once('data', () => socket.destroy(new Error('reset')));
+    if (key === api && lost.count++ === 0) doomed = socket;
+  });
+  const { processData } = Connection.prototype;
+  vi.spyOn(Connection.prototype, 'processData').mockImplementation(function (response) {
+    if (this.socket === doomed) doomed.destroy(new Error('reset'));
+    else processData.call(this, response);
   });
   return lost;
 }
