@@ -1,4 +1,5 @@
 import { expect, it } from 'vitest';
+import { encodeDelta } from '../../src/shared/delta.js';
 import { SeamlineError } from '../../src/shared/errors.js';
 import { collect } from '../support/collect.js';
 import { openLayers } from '../support/layers.js';
@@ -96,4 +97,20 @@ it('is ready again as soon as collecting pages works again', async () => {
   await layers.run();
   await until(() => expect(tries).toHaveLength(3));
   expect(tries[2] - tries[0]).toBeLessThan(2 * 2000);
+});
+
+it('does not count a delta that was made after a loss which the store no longer has on record', async () => {
+  await using layers = await openLayers({ fields, views: { all } });
+  const { fingerprint } = await layers.ask('all');
+  const { deltas } = layers.ports;
+  const append = deltas.append.bind(deltas);
+  const short = encodeDelta({ records: 0, cells: new Map([[fingerprint, '[]']]), omitted: new Map() }, 1);
+  deltas.append = (at, delta, cap) => append(at, { ...delta, body: short }, cap);
+  const { run } = layers.ports.jobs;
+  layers.ports.jobs.run = refuse;
+  const sent = layers.send([{ id: 1 }]);
+  await until(async () => expect(await layers.ask('all')).toMatchObject({ complete: false, position: { 0: 0 } }));
+  layers.ports.jobs.run = run;
+  await sent;
+  await until(async () => expect(await layers.ask('all')).toMatchObject({ complete: true, totals: { n: 1 } }));
 });

@@ -157,9 +157,10 @@ export class Follower implements Service {
         ...entry,
         body: entry.from === null ? null : DeltaBody.read(entry.body),
       }));
-      const knownLosses = this.partitions.losses.length;
-      if (links.some(({ body }) => body !== null && body.header.losses > knownLosses))
-        await this.shared.partitions.refresh();
+      const passesUnknownLoss = ({ body }: Link): boolean => (body?.header.losses ?? 0) > this.partitions.losses.length;
+      if (links.some(passesUnknownLoss)) await this.shared.partitions.refresh();
+      // A restored store has forgotten that loss. Breaking the chain leaves those records to a run, which finds it again.
+      for (const link of links.filter(passesUnknownLoss)) link.body = null;
       for (const view of this.views.values()) {
         for (const totals of view.totals) totals.follow(partition, offsetIn(cursor, partition), links);
       }

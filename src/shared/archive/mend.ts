@@ -17,7 +17,10 @@ export async function bridgeGap(
 ): Promise<void> {
   if (gap.to > origin) {
     const loss = { partition: at.partition, from: Math.max(gap.from, origin), to: gap.to, cause };
-    await state.stream(at.stream).partitions.update((list) => withLoss(list, loss));
+    const { partitions } = state.stream(at.stream);
+    // Only a loss that this process has read back is put back if the store is restored.
+    do await partitions.update((list) => withLoss(list, loss));
+    while (withLoss(partitions.value, loss) !== undefined);
     logger.error({ stream: at.stream, ...loss }, 'Records are lost; answers say so until "seamline acknowledge"');
   }
   await ports.archive.put(at, { ...gap, batches: Buffer.alloc(0) });
