@@ -7,7 +7,7 @@ import type { DeltaWriter } from './delta-writer.js';
 import { resume, type Resumed } from './resume.js';
 
 const FETCH_WAIT_MS = 4000;
-/** After a silence this long the topic may have been recreated unseen, so the writer resumes before it goes on. */
+/** After a silence this long the log may have changed unseen, so the writer resumes before it goes on. */
 const STALL_MS = 8000;
 const RESUME_PAUSE_MS = 25;
 
@@ -24,10 +24,12 @@ export class PartitionWriter implements Service {
   ) {
     const task = `Writing partition ${source.partition} of stream ${deltas.stream}`;
     this.loop = new Loop(context.logger, task, async (signal) => {
-      const resumed = await resume(context, deltas, source, signal);
-      if (resumed !== null && !signal.aborted) {
-        this.reader = context.ports.log.reader(source);
-        await this.follow(this.reader, resumed, signal).finally(() => this.closeReader());
+      const reader = (this.reader = context.ports.log.reader(source));
+      try {
+        const resumed = await resume(context, deltas, source, reader, signal);
+        if (resumed !== null) await this.follow(reader, resumed, signal);
+      } finally {
+        await reader.close();
       }
       await sleep(RESUME_PAUSE_MS, signal);
     });
@@ -38,13 +40,7 @@ export class PartitionWriter implements Service {
   }
 
   async stop(): Promise<void> {
-    await Promise.all([this.loop.stop(), this.closeReader()]);
-  }
-
-  private async closeReader(): Promise<void> {
-    const { reader } = this;
-    this.reader = null;
-    await reader?.close();
+    await Promise.all([this.loop.stop(), this.reader?.close()]);
   }
 
   /** Returns when the writer must resume. */
@@ -52,18 +48,22 @@ export class PartitionWriter implements Service {
     const { ports, tuning } = this.context;
     const { partition, heads } = resumed;
     const at = { stream: this.deltas.stream, partition };
-    const fetchFrom = (from: number): Promise<Fetched> =>
-      reader.fetch(from, { maxBytes: tuning.chunkBytes, waitMs: FETCH_WAIT_MS });
+    let askedAt = 0;
+    const fetchFrom = (from: number): Promise<Fetched> => {
+      askedAt = Date.now();
+      return reader.fetch(from, { maxBytes: tuning.chunkBytes, waitMs: FETCH_WAIT_MS });
+    };
     let head = heads.get(partition) ?? 0;
     let ahead: Promise<Fetched> | null = null;
-    let heardAt = Date.now();
+    let heardAt = resumed.lookedAt;
     this.onHead(head);
 
     while (!signal.aborted && this.isActive(partition)) {
       const fetched: Fetched = await (ahead ?? fetchFrom(head));
       ahead = null;
       if (fetched.kind === 'out_of_range' || Date.now() - heardAt > STALL_MS) return;
-      heardAt = Date.now();
+      // After a pause, an answer is older than its arrival.
+      heardAt = Math.min(Date.now(), askedAt + (fetched.kind === 'idle' ? FETCH_WAIT_MS : 0));
       if (fetched.kind === 'idle') {
         if (!(await this.headsAreStill(heads))) return;
       } else {

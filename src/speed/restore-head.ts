@@ -29,6 +29,8 @@ export async function restoreHead(
   }
   if (head === undefined) await ports.deltas.mark(at, { from: null, to: cut, archiveEnd: end });
   else if (head > end || head < cut) {
+    // The head is the last trace of these records, which the log may no longer have.
+    if (head > end) await mend(context, new ArchiveHole(at, { from: end, to: head }, []));
     await ports.deltas.drop(at);
     return null;
   }

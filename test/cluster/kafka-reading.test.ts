@@ -1,4 +1,5 @@
-import { afterAll, beforeAll, expect, test } from 'vitest';
+import { afterAll, beforeAll, expect, test, vi } from 'vitest';
+import { Link } from '../../src/backends/cluster/kafka/link.js';
 import { batchHeaders } from '../../src/shared/records/batch-headers.js';
 import { uniqueName } from '../support/backend.js';
 import { deleteRecords, kcat, openLog, stockProducer, withAdmin } from '../support/kafka.js';
@@ -104,7 +105,7 @@ test('reports an offset that retention removed, and does not jump', async () => 
   expect(await readValues(log, topic, { from: 2 })).toEqual(['c']);
 });
 
-test('a reader fails when its topic is deleted, and reads again once it is back', async () => {
+test('a reader fails when its topic is deleted, and never reads another of that name', async () => {
   const topic = await newTopic();
   const reader = log.reader({ topic, partition: 0 });
   const fetch = () => reader.fetch(0, { maxBytes: 1000, waitMs: 0 });
@@ -116,6 +117,20 @@ test('a reader fails when its topic is deleted, and reads again once it is back'
   await until(() => expect(log.bounds(topic)).rejects.toThrow('does not exist'));
   await log.ensure(topic);
   await log.append(topic, [outgoing(0, 'new')]);
-  expect(recordsOf((await fetch()).chunk)).toMatchObject([{ value: 'new' }]);
+  await expect(fetch()).rejects.toThrow('the topic has been deleted');
+  const next = log.reader({ topic, partition: 0 });
+  expect(await next.topicId()).toMatch(/^[\w-]{22}$/);
+  expect(await next.topicId()).not.toBe(await reader.topicId());
+  expect(await readValues(log, topic)).toEqual(['new']);
+  await Promise.all([reader.close(), next.close()]);
+});
+
+test('a reader goes by name where the broker is too old for topic ids', async () => {
+  const topic = await newTopic();
+  await log.append(topic, [outgoing(0, 'a', 'b')]);
+  using _old = vi.spyOn(Link.prototype, 'supports').mockReturnValue(false);
+  const reader = log.reader({ topic, partition: 0 });
+  expect(await reader.topicId()).toBeNull();
+  expect(await readValues(log, topic)).toEqual(['a', 'b']);
   await reader.close();
 });

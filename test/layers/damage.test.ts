@@ -1,6 +1,7 @@
-import { expect, it } from 'vitest';
+import { expect, it, onTestFinished, vi } from 'vitest';
 import { encodeDelta } from '../../src/shared/delta.js';
 import { SeamlineError } from '../../src/shared/errors.js';
+import { partitionsDocument } from '../../src/shared/state/partitions.js';
 import { collect } from '../support/collect.js';
 import { openLayers } from '../support/layers.js';
 import { until } from '../support/until.js';
@@ -113,4 +114,36 @@ it('does not count a delta that was made after a loss which the store no longer 
   layers.ports.jobs.run = run;
   await sent;
   await until(async () => expect(await layers.ask('all')).toMatchObject({ complete: true, totals: { n: 1 } }));
+});
+
+it('puts back a partition that a restored store has forgotten, and goes on counting it', async () => {
+  await using layers = await openLayers({ fields, views: { all } });
+  await layers.send([{ id: 1 }], 0);
+  const document = partitionsDocument(layers.ports, 'events');
+  // Not as its writer would register it again.
+  await document.update((list) => ({ ...list, partitions: list.partitions.map((each) => ({ ...each, origin: 1 })) }));
+  await layers.run();
+  const { partitions } = await document.read();
+  await document.update((list) => ({ ...list, partitions: partitions.slice(1) }));
+  await until(async () => expect((await document.read()).partitions).toEqual(partitions));
+  await layers.send([{ id: 2 }], 0);
+  expect(await layers.ask('all')).toMatchObject({ complete: true, totals: { n: 2 } });
+});
+
+it('looks at the log again if it was paused during its last look', async () => {
+  await using layers = await openLayers({ fields, views: { all } });
+  await layers.stop();
+  vi.useFakeTimers({ toFake: ['Date'], shouldAdvanceTime: true });
+  onTestFinished(() => vi.useRealTimers());
+  const { log } = layers.ports;
+  const openReader = log.reader.bind(log);
+  let looks = 0;
+  log.reader = (at) => {
+    const reader = openReader(at);
+    if (at.partition === 0 && looks++ === 0) reader.topicId = async () => (vi.setSystemTime(Date.now() + 9000), null);
+    return reader;
+  };
+  await layers.start();
+  await layers.send([{ id: 1 }], 0);
+  await until(() => expect(looks).toBe(2));
 });

@@ -1,7 +1,7 @@
 // What may befall a simulation. Each gives something falsy if it found nothing to act on.
 import { STREAM } from './definitions.js';
 
-/** Longer than a live writer needs to find the topic empty. One that is paused or cut off may miss it. */
+/** Without topic ids: longer than a writer trusts its last look at the log. */
 const RECREATED_TOPIC_QUIET_MS = 10_000;
 
 /** Publishing comes up most, since all of a run hangs on that one write. */
@@ -116,16 +116,18 @@ export const FAULTS = {
     return `of ${world.log.partitions.indexOf(partition)} to ${partition.start}`;
   },
 
-  /** Only records tell one topic from another, so every partition must have archived some, and none is unused after. */
   'topic recreated'(simulation) {
-    const { world } = simulation;
-    const hasRecords = (_, index) => world.archive.chunks(`${index}`).some(({ batches }) => batches.length > 0);
-    if (simulation.recreatedAt !== null || !world.log.partitions.every(hasRecords)) return false;
-    world.log.create(world.dice.between(1, 3));
+    const { log, archive, faults, dice } = simulation.world;
+    if (faults.has('no topic ids')) {
+      // Only records tell one topic from another, so every partition must have archived some, and none is unused after.
+      const hasRecords = (_, index) => archive.chunks(`${index}`).some(({ batches }) => batches.length > 0);
+      if (simulation.recreatedAt !== null || !log.partitions.every(hasRecords)) return false;
+      simulation.quietUntil = Date.now() + RECREATED_TOPIC_QUIET_MS;
+      simulation.stormUntil = simulation.quietUntil + 4000;
+    }
+    log.create(dice.between(1, 3));
     simulation.recreatedAt = Date.now();
-    simulation.quietUntil = Date.now() + RECREATED_TOPIC_QUIET_MS;
-    simulation.stormUntil = simulation.quietUntil + 4000;
-    return `with ${world.log.partitions.length} partitions`;
+    return `with ${log.partitions.length} partitions`;
   },
 
   'chunk corrupted'(simulation) {
@@ -149,16 +151,16 @@ export const FAULTS = {
 };
 
 /** Conditions that hold for a whole simulation. */
-const CONDITIONS = ['split group', 'small delta log', 'failing calls', 'slow calls', 'vast gaps'];
+const CONDITIONS = ['split group', 'small delta log', 'failing calls', 'slow calls', 'vast gaps', 'no topic ids'];
 /** After any of these there may be no records left by which to tell a recreated topic from the old one. */
 const ERASING = ['retention', 'chunk corrupted', 'chunk deleted', 'archive restored', 'Cassandra restored'];
 
 /** A few kinds for each seed, so that each comes often and meets every other in some seed. */
 export function chooseFaults(dice) {
   const chosen = new Set([
-    ...Object.keys(FAULTS).filter((name) => dice.chance(name === 'topic recreated' ? 0.1 : 0.3)),
+    ...Object.keys(FAULTS).filter((name) => dice.chance(name === 'topic recreated' ? 0.2 : 0.3)),
     ...CONDITIONS.filter(() => dice.chance(0.45)),
   ]);
-  if (chosen.has('topic recreated')) for (const name of ERASING) chosen.delete(name);
+  if (chosen.has('topic recreated') && chosen.has('no topic ids')) for (const name of ERASING) chosen.delete(name);
   return chosen;
 }

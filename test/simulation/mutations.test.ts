@@ -37,6 +37,14 @@ const MISTAKES = {
     caughtAs: 'never catches up',
     edits: [[WRITER, 'await this.headsAreStill(heads)', 'true']],
   },
+  'a topic id that is not compared': {
+    caughtAs: 'wrong answer',
+    edits: [['src/shared/archive/compare-log.ts', 'topicId !== archivedFrom', 'false']],
+  },
+  'counted records that vanish unreported': {
+    caughtAs: 'unavailable',
+    edits: [['src/serving/views/follower.ts', 'goal < counted', 'false']],
+  },
 };
 
 describe('the simulation and its checker', () => {
@@ -45,7 +53,7 @@ describe('the simulation and its checker', () => {
     const caught = [];
     for (let seed = 1; seed <= USUAL_SEEDS && !caught.includes(caughtAs); seed++) {
       const { failure } = await simulate(seed);
-      if (failure) caught.push(failure.kind ?? failure.message);
+      if (failure) caught.push(failure.kind ?? failure.code);
     }
     expect(caught).toContain(caughtAs);
   });

@@ -81,9 +81,10 @@ export class Witness {
       'partitions',
       partitions.map(({ id, origin, state }) => `${id} from ${origin} ${state}`),
     );
-    for (const { id, origin, state } of partitions) {
+    for (const { id, origin, state, topicId } of partitions) {
       world.note(`partition ${state}`);
-      if (!sources.has(id)) sources.set(id, { log: world.log.partitions[Number.parseInt(id, 10)], origin });
+      const topic = world.log.topics[topicId] ?? world.log.partitions;
+      if (!sources.has(id)) sources.set(id, { log: topic[Number.parseInt(id, 10)], origin });
       const first = sources.get(id).origin;
       if (origin > sources.get(id).log.start) this.broken('needless loss', `${id} is said to begin at ${origin}`);
       // A restored backup may never have heard of a partition, and then takes what is left for all there was.

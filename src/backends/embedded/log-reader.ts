@@ -38,6 +38,11 @@ export class SqliteLogReader implements LogReader {
     });
   }
 
+  /** A topic here is never deleted. */
+  async topicId(): Promise<null> {
+    return null;
+  }
+
   async fetch(from: number, { maxBytes, waitMs }: { maxBytes: number; waitMs: number }): Promise<Fetched> {
     const { at, chunks } = this;
     const { signal } = this.closing;

@@ -14,6 +14,7 @@ import { reasonFor } from './reason.js';
 import { RecordRates } from './record-rates.js';
 import type { Link } from './running-totals.js';
 import { ServedView } from './served-view.js';
+import { reportVanished } from './vanished.js';
 
 /** After a flush a waiting read would wait in silence, so the heads are read this often. */
 const HEADS_MS = 1000;
@@ -107,6 +108,11 @@ export class Follower implements Service {
       while (!reaches(this.cursor(), heads.position) && Date.now() - heads.at < CATCH_UP_MS && (await this.read()));
     } finally {
       this.lastHeads = heads;
+    }
+    for (const partition of this.partitions.partitions.filter(({ state }) => state === 'ended')) {
+      const counted = Math.max(...[...this.views.values()].map(({ held }) => offsetIn(held.position, partition.id)));
+      const goal = heads.goal[partition.id];
+      if (goal !== undefined && goal < counted) await reportVanished(this.context, this.stream, partition, counted);
     }
   }
 

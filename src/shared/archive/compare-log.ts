@@ -1,13 +1,18 @@
 import { hasCode } from '../errors.js';
 import type { Archive, StreamPartition } from '../ports/archive.js';
 import type { Ports } from '../ports/backend.js';
-import type { Chunk, LogBounds } from '../ports/log.js';
+import type { Chunk, LogBounds, LogReader } from '../ports/log.js';
 import { logPartitionOf } from '../position.js';
 import { batchHeaders } from '../records/batch-headers.js';
 import { RecordCursor } from '../records/record-cursor.js';
+import type { Partition } from '../state/partitions.js';
 
-/** `unknown` when retention or compaction has left nothing to compare. */
-export type LogVerdict = { log: 'same' | 'unknown'; bounds: LogBounds } | { log: 'other'; because: string };
+export type LogVerdict =
+  /** `unknown` when retention or compaction has left nothing to compare. */
+  | { log: 'same' | 'unknown'; bounds: LogBounds }
+  | { log: 'other'; because: string }
+  /** Another log, but nothing was archived from the first. */
+  | { log: 'replaced' };
 
 const MAX_EMPTY_CHUNKS = 64;
 const COMPARED_RECORDS = 16;
@@ -48,30 +53,45 @@ function recordsOf(chunk: Chunk): Map<number, string> {
   return records;
 }
 
-/** Whether the topic is still the log that the archive was read from. This client sees no topic ids, so records tell. */
-export async function compareLog({ archive, log }: Ports, at: StreamPartition, topic: string): Promise<LogVerdict> {
-  const partition = logPartitionOf(at.partition);
-  // The archive first: another writer may move it past any bounds read earlier.
-  const [end, tail] = await Promise.all([archive.end(at), archivedTail(archive, at)]);
-  const bounds = (await log.bounds(topic))[partition];
-  if (bounds === undefined) return { log: 'other', because: `topic ${topic} no longer has this partition` };
-  if (end === 0) return { log: 'same', bounds };
-  if (bounds.end < end) return { log: 'other', because: `its log ends at ${bounds.end}, below the archive's ${end}` };
-  if (tail === null || tail.to <= bounds.start) return { log: 'unknown', bounds };
-
-  const reader = log.reader({ topic, partition });
+/** The first offset at which the log's record is not the archived one. `unknown` if it has none of them any more. */
+async function compareTail(tail: Chunk, reader: LogReader, start: number): Promise<number | 'same' | 'unknown'> {
+  if (tail.to <= start) return 'unknown';
   try {
-    const fetched = await reader.fetch(Math.max(tail.from, bounds.start), { maxBytes: 1, waitMs: 0 });
-    if (fetched.kind !== 'chunk') return { log: 'unknown', bounds };
+    const fetched = await reader.fetch(Math.max(tail.from, start), { maxBytes: 1, waitMs: 0 });
+    if (fetched.kind !== 'chunk') return 'unknown';
     const archived = recordsOf(tail);
     const inBoth = [...recordsOf({ ...fetched.chunk, to: tail.to })].filter(([offset]) => archived.has(offset));
-    const differing = inBoth.find(([offset, record]) => archived.get(offset) !== record);
-    if (differing) return { log: 'other', because: `its record at offset ${differing[0]} is not the one archived` };
-    return { log: inBoth.length > 0 ? 'same' : 'unknown', bounds };
+    if (inBoth.length === 0) return 'unknown';
+    return inBoth.find(([offset, record]) => archived.get(offset) !== record)?.[0] ?? 'same';
   } catch (error) {
-    if (hasCode(error, 'corrupt')) return { log: 'unknown', bounds };
+    if (hasCode(error, 'corrupt')) return 'unknown';
     throw error;
-  } finally {
-    await reader.close();
   }
+}
+
+/**
+ * Whether `reader`, which must be new, reads the log that the partition was archived from. Records count for more than
+ * ids: a topic keeps its id when it is truncated, and gets another when it is copied to a new cluster.
+ */
+export async function compareLog(
+  { archive, log }: Ports,
+  stream: string,
+  { id, topic, topicId: archivedFrom }: Partition,
+  reader: LogReader,
+): Promise<LogVerdict> {
+  const at = { stream, partition: id };
+  const other = (because: string): LogVerdict => ({ log: 'other', because });
+  // The archive first: another writer may move it past any bounds read earlier.
+  const [end, tail] = await Promise.all([archive.end(at), archivedTail(archive, at)]);
+  const bounds = (await log.bounds(topic))[logPartitionOf(id)];
+  if (bounds === undefined) return other(`topic ${topic} no longer has this partition`);
+  if (bounds.end < end) return other(`its log ends at ${bounds.end}, below the archive's ${end}`);
+
+  const topicId = await reader.topicId();
+  const records = tail === null ? 'unknown' : await compareTail(tail, reader, bounds.start);
+  if (typeof records === 'number') return other(`its record at offset ${records} is not the one archived`);
+  if (records === 'unknown' && topicId !== null && archivedFrom !== undefined && topicId !== archivedFrom) {
+    return end === 0 ? { log: 'replaced' } : other(`topic ${topic} was deleted and created again`);
+  }
+  return { log: end === 0 ? 'same' : records, bounds };
 }

@@ -46,12 +46,12 @@ export async function mend(context: Context, hole: ArchiveHole): Promise<void> {
   const list = await state.stream(at.stream).partitions.refresh();
   const partition = list?.partitions.find(({ id }) => id === at.partition);
   if (partition === undefined) throw hole;
-  const verdict = partition.state === 'active' ? await compareLog(ports, at, partition.topic) : null;
-  const start = verdict === null || verdict.log === 'other' ? range.to : verdict.bounds.start;
 
   const written: ChunkKey[] = [];
   const reader = ports.log.reader({ topic: partition.topic, partition: logPartitionOf(at.partition) });
   try {
+    const verdict = partition.state === 'active' ? await compareLog(ports, at.stream, partition, reader) : null;
+    const start = verdict !== null && 'bounds' in verdict ? verdict.bounds.start : range.to;
     for (let from = range.from; from < range.to;) {
       const chunk = from < start ? null : await fetchAgain(reader, from, tuning.chunkBytes);
       const key = { from, to: Math.min(range.to, chunk?.to ?? (from < start ? start : range.to)) };

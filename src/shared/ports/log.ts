@@ -19,6 +19,11 @@ export type Fetched =
 
 export interface LogReader {
   /**
+   * The id of the topic that this reader found at its first call. It reads no other: once that topic is deleted, every
+   * fetch fails. Null where the log has no ids, so that the reader goes by the topic's name.
+   */
+  topicId(): Promise<string | null>;
+  /**
    * Committed records from `from` on: about `maxBytes` at most, but always a whole batch. Waits up to `waitMs` for
    * some. One call at a time. It never retries, so that its caller learns of anything that may have changed the log.
    */

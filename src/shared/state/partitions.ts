@@ -6,6 +6,8 @@ import { Document } from './document.js';
 export interface Partition {
   id: PartitionId;
   topic: string;
+  /** Absent where the log has no ids. */
+  topicId?: string;
   /** Where its log began when it was first seen. Records before that were never Seamline's to lose. */
   origin: number;
   state: 'active' | 'halted' | 'ended';
@@ -44,28 +46,36 @@ export function idFor(list: PartitionList | null, logPartition: number): Partiti
   return currentOf(list, logPartition)?.id ?? partitionId(logPartition, incarnationsOf(list, logPartition).length);
 }
 
-export function withRegistered(
-  list: PartitionList | null,
-  found: { topic: string; logPartition: number; origin: number },
-): PartitionList | undefined {
-  if (currentOf(list, found.logPartition) !== undefined) return undefined;
-  const { partitions, losses } = list ?? NO_PARTITIONS;
-  const { topic, origin } = found;
-  const added: Partition = { id: idFor(list, found.logPartition), topic, origin, state: 'active' };
-  return { partitions: [...partitions, added].sort((left, right) => comparePartitions(left.id, right.id)), losses };
+function inOrder(partitions: readonly Partition[]): Partition[] {
+  return partitions.toSorted((left, right) => comparePartitions(left.id, right.id));
 }
 
-/** Halts the partition, or with no reason lets it go on. One that has ended stays so. */
-export function withHalt(
+export function withRegistered(
+  list: PartitionList | null,
+  logPartition: number,
+  found: Pick<Partition, 'topic' | 'topicId' | 'origin'>,
+): PartitionList | undefined {
+  if (currentOf(list, logPartition) !== undefined) return undefined;
+  const { partitions, losses } = list ?? NO_PARTITIONS;
+  const added: Partition = { id: idFor(list, logPartition), ...found, state: 'active' };
+  return { partitions: inOrder([...partitions, added]), losses };
+}
+
+/** A partition that has ended stays as it is. */
+export function withChange(
   list: PartitionList | null,
   id: PartitionId,
-  because: string | null,
+  change: Partial<Pick<Partition, 'state' | 'haltedBecause' | 'topicId'>>,
 ): PartitionList | undefined {
-  const state = because === null ? 'active' : 'halted';
   const target = list?.partitions.find((partition) => partition.id === id);
-  if (list === null || target === undefined || target.state === 'ended' || target.state === state) return undefined;
-  const changed: Partition = { ...target, state, haltedBecause: because ?? undefined };
+  if (list === null || target === undefined || target.state === 'ended') return undefined;
+  const changed: Partition = { ...target, ...change };
+  if (changed.state === target.state && changed.topicId === target.topicId) return undefined;
   return { ...list, partitions: list.partitions.map((partition) => (partition === target ? changed : partition)) };
+}
+
+export function withHalt(list: PartitionList | null, id: PartitionId, because: string): PartitionList | undefined {
+  return withChange(list, id, { state: 'halted', haltedBecause: because });
 }
 
 type Lost = Omit<Loss, 'at' | 'acknowledged'>;
@@ -82,7 +92,19 @@ export function withLoss(list: PartitionList | null, lost: Lost): PartitionList 
   return withMissing(list, [{ ...lost, at: new Date().toISOString(), acknowledged: false }]);
 }
 
-/** Totals in memory and in the delta log still lack those records, so a restored store must not forget a loss. */
-export function withLossesOf(list: PartitionList | null, seen: PartitionList): PartitionList | undefined {
-  return withMissing(list, seen.losses);
+/**
+ * Puts back what a restored store has forgotten. Totals in memory and in the delta log still lack the lost records and
+ * hold those of every partition, and one that has ended must not take its successor's records.
+ */
+export function withForgotten(list: PartitionList | null, seen: PartitionList): PartitionList | undefined {
+  const withLosses = withMissing(list, seen.losses);
+  const { partitions, losses } = withLosses ?? list ?? NO_PARTITIONS;
+  const byId = new Map(partitions.map((partition) => [partition.id, partition]));
+  const forgotten = seen.partitions.filter(({ id, state }) => {
+    const stored = byId.get(id);
+    return stored === undefined || (state === 'ended' && stored.state !== 'ended');
+  });
+  if (forgotten.length === 0) return withLosses;
+  for (const partition of forgotten) byId.set(partition.id, partition);
+  return { partitions: inOrder([...byId.values()]), losses };
 }

@@ -3,7 +3,7 @@ import type { Ports } from '../ports/backend.js';
 import type { Logger, Service } from '../services.js';
 import { Trouble } from '../trouble.js';
 import { generationDocument, type Generation } from './generation.js';
-import { partitionsDocument, withLossesOf, type PartitionList } from './partitions.js';
+import { partitionsDocument, withForgotten, type PartitionList } from './partitions.js';
 import { processesDocument, type Process } from './processes.js';
 import { runsDocument, type Runs } from './runs.js';
 import { definitionsDocument, type StoredDefinitions } from './stored-definitions.js';
@@ -40,7 +40,7 @@ export class State implements Service {
   /** Its values are null until they are first refreshed. */
   stream(name: string): StreamState {
     const stream = this.streams.get(name) ?? {
-      partitions: this.watch(new Watched(partitionsDocument(this.ports, name), withLossesOf)),
+      partitions: this.watch(new Watched(partitionsDocument(this.ports, name), withForgotten)),
       generation: this.watch(new Watched(generationDocument(this.ports, name))),
       runs: this.watch(new Watched(runsDocument(this.ports, name))),
     };

@@ -41,6 +41,8 @@ export class SimulatedLog {
   group = new LocalGroup(() => this.partitions.length);
   groups = [this.group];
   members = new Set();
+  /** Each topic that has had the name, as its partitions. */
+  topics = [];
 
   constructor(world, partitionCount) {
     this.world = world;
@@ -49,8 +51,12 @@ export class SimulatedLog {
 
   /** Creates the topic, or creates it anew. */
   create(partitionCount) {
-    for (const partition of this.partitions ?? []) partition.grown.emit();
+    for (const partition of this.partitions ?? []) {
+      partition.start = partition.end;
+      partition.grown.emit();
+    }
     this.partitions = [];
+    this.topics.push(this.partitions);
     this.addPartitions(partitionCount);
   }
 
@@ -79,13 +85,28 @@ export class SimulatedLog {
       partitionCount: () => read(() => this.partitions.length),
       bounds: () => read(() => this.partitions.map(({ start, end }) => ({ start, end }))),
       join: (topics, onShare) => read(() => this.join(actor, topics, onShare)),
-      reader: ({ partition }) => {
-        const closing = new AbortController();
-        return {
-          fetch: (from, options) => read(() => this.fetch(partition, from, options, closing.signal)),
-          close: async () => closing.abort(),
-        };
+      reader: ({ partition }) => this.reader(partition, read),
+    };
+  }
+
+  get topicId() {
+    return this.world.faults.has('no topic ids') ? null : `${this.topics.length - 1}`;
+  }
+
+  reader(partition, read) {
+    const closing = new AbortController();
+    let found;
+    const topicId = async () => (found ??= await read(() => ({ id: this.topicId }))).id;
+    return {
+      topicId,
+      fetch: async (from, options) => {
+        const id = await topicId();
+        return read(() => {
+          if (id !== this.topicId) throw unavailable('The topic');
+          return this.fetch(partition, from, options, closing.signal);
+        });
       },
+      close: async () => closing.abort(),
     };
   }
 

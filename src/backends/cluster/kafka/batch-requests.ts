@@ -49,14 +49,12 @@ function decodeFetch(payload: Buffer): FetchResponse {
     const code = decoder.readInt16();
     if (code !== 0) throw errorFromCode(code);
   };
-  const clientSideThrottleTime = decoder.readInt32();
+  const throttleMs = decoder.readInt32();
   checkErrorCode();
   decoder.readInt32();
-  // A fetch that exceeds a quota is answered with no partition at all.
-  let response: FetchResponse = { clientSideThrottleTime, lastStableOffset: 0, aborted: [], batches: NO_BATCHES };
-  decoder.readArray(() => {
+  const topics = decoder.readArray(() => {
     decoder.readString();
-    decoder.readArray(() => {
+    return decoder.readArray(() => {
       decoder.readInt32();
       checkErrorCode();
       int64();
@@ -64,10 +62,19 @@ function decodeFetch(payload: Buffer): FetchResponse {
       int64();
       const aborted = decoder.readArray(() => ({ producerId: BigInt(int64()), firstOffset: Number(int64()) }));
       decoder.readInt32();
-      response = { clientSideThrottleTime, lastStableOffset, aborted, batches: decoder.readBytes() ?? NO_BATCHES };
+      return { lastStableOffset, aborted, batches: decoder.readBytes() };
     });
   });
-  return response;
+  return fetchResponse(throttleMs, topics[0]?.[0]);
+}
+
+/** A fetch that exceeds a quota is answered with no partition at all. */
+export function fetchResponse(
+  clientSideThrottleTime: number,
+  partition?: Pick<FetchResponse, 'lastStableOffset' | 'aborted'> & { batches: Buffer | null },
+): FetchResponse {
+  const { lastStableOffset = 0, aborted = [], batches } = partition ?? {};
+  return { clientSideThrottleTime, lastStableOffset, aborted, batches: batches ?? NO_BATCHES };
 }
 
 /** transactional_id acks timeout_ms [topic [partition records]] */

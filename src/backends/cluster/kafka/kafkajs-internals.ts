@@ -10,9 +10,15 @@ import { openSocket, type SocketOptions } from './socket.js';
 
 export interface Encoder {
   readonly buffer: Buffer;
+  writeBoolean(value: boolean): Encoder;
+  writeInt8(value: number): Encoder;
   writeInt16(value: number): Encoder;
   writeInt32(value: number): Encoder;
+  writeInt64(value: string): Encoder;
   writeString(value: string | null): Encoder;
+  writeUVarIntString(value: string): Encoder;
+  /** With no length before it. */
+  writeBuffer(value: Buffer): Encoder;
   writeBytes(value: Buffer | null): Encoder;
   writeArray(values: readonly (Encoder | number | string)[]): Encoder;
 }
@@ -21,9 +27,11 @@ export interface Decoder {
   readInt16(): number;
   readInt32(): number;
   readInt64(): { toString(): string };
+  readUVarInt(): number;
   readString(): string;
-  /** A view of the response, not a copy. */
-  readBytes(): Buffer | null;
+  readUVarIntString(): string | null;
+  /** A view of the response, not a copy. Unless given, the length is read first. */
+  readBytes(length?: number): Buffer | null;
   readArray<T>(item: () => T): T[];
 }
 
@@ -33,9 +41,16 @@ export interface Exchange<Response> {
   response: { decode(payload: Buffer): Promise<Response>; parse(decoded: Response): Promise<Response> };
 }
 
+export interface ApiVersion {
+  apiKey: number;
+  apiVersion: number;
+}
+
 export interface Connection {
   /** Connects, asks for the broker's versions and authenticates. */
   open(): Promise<void>;
+  /** Known once it is open. */
+  supports(api: ApiVersion): boolean;
   send<Response>(exchange: Exchange<Response>): Promise<Response>;
 }
 
@@ -101,5 +116,10 @@ export function createConnection(
     if (queue.pending.length > 0) scheduleCheck();
   };
 
-  return { open: () => new Broker({ connectionPool: pool, logger: silent }).connect(), send: pool.send };
+  const broker = new Broker({ connectionPool: pool, logger: silent });
+  return {
+    open: () => broker.connect(),
+    supports: ({ apiKey, apiVersion }) => broker.versions[apiKey]?.maxVersion >= apiVersion,
+    send: pool.send,
+  };
 }

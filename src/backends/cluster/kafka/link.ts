@@ -3,7 +3,13 @@ import { messageOf } from '../../../shared/errors.js';
 import type { KafkaSettings } from '../settings.js';
 import type { Deadline } from './deadline.js';
 import { isRefusal, NoAnswer } from './failures.js';
-import { createConnection, type Address, type Connection, type Exchange } from './kafkajs-internals.js';
+import {
+  createConnection,
+  type Address,
+  type ApiVersion,
+  type Connection,
+  type Exchange,
+} from './kafkajs-internals.js';
 
 export function addressText({ host, port }: Address): string {
   return `${host}:${port}`;
@@ -44,6 +50,11 @@ export class Link {
     } catch (error) {
       throw this.end(messageOf(error));
     }
+  }
+
+  /** Once it is open. */
+  supports(api: ApiVersion): boolean {
+    return this.connection.supports(api);
   }
 
   /** Throws the broker's refusal, which leaves the link usable, or else NoAnswer. */
