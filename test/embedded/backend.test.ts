@@ -169,3 +169,19 @@ describe.each([
     await expect(sizes({ ...at, stream: 'renamed' })).rejects.toThrow(/^Corrupt chunk \[1, 2\)/);
   });
 });
+
+it('gives a reader that was open during the appends what it gives a new one', async () => {
+  const reader = backend.log.reader({ topic: 'topic', partition: 0 });
+  onTestFinished(() => reader.close());
+  for (let from = 0; from < 50; from += 10) await append(from, from + 10);
+  const batchBytes = numberedBatch(20, 30).length;
+  for (const [from, maxBytes] of [
+    [0, 1],
+    [5, 1e6],
+    [10, 2 * batchBytes],
+    [30, 1e6],
+    [0, 1e6],
+  ]) {
+    expect(await reader.fetch(from, { maxBytes, waitMs: 0 })).toEqual(await fetch(from, maxBytes));
+  }
+});

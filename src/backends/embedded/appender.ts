@@ -1,6 +1,6 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { Listeners } from '../../shared/async.js';
-import type { Appended, Outgoing, TopicPartition } from '../../shared/ports/log.js';
+import type { Appended, Chunk, Outgoing, TopicPartition } from '../../shared/ports/log.js';
 import { BATCH_FIELD, writeInt64 } from '../../shared/records/batch-headers.js';
 import { seal } from '../../shared/seal.js';
 import type { ChunkTable, SealedChunk } from './chunk-table.js';
@@ -19,6 +19,11 @@ interface Append {
   reject(error: unknown): void;
 }
 
+export interface Committed {
+  at: TopicPartition;
+  chunk: Chunk;
+}
+
 interface Draft {
   at: TopicPartition;
   from: number;
@@ -29,7 +34,7 @@ interface Draft {
 
 /** Writes to the log. Appends that arrive together share their chunks and one commit, and so one wait for the disk. */
 export class Appender {
-  readonly committed = new Listeners<TopicPartition>();
+  readonly committed = new Listeners<Committed>();
   private readonly queue: Append[] = [];
   private last: Promise<unknown> = Promise.resolve();
   private working = false;
@@ -73,13 +78,14 @@ export class Appender {
 
   private async commit(appends: readonly Append[]): Promise<void> {
     const { drafts, ends } = this.draft(appends);
-    const sealed = await Promise.all(drafts.map(sealDraft));
+    const written = drafts.map((draft): Committed => ({ at: draft.at, chunk: chunkOf(draft) }));
+    const sealed = await Promise.all(written.map(({ chunk }) => sealedRow(chunk)));
     this.database.transaction(() => {
       drafts.forEach(({ at }, index) => this.chunks.insert(at, sealed[index]!));
       for (const append of appends) append.alongside?.();
     });
     appends.forEach((append, index) => append.resolve(ends[index]!));
-    for (const { at } of drafts) this.committed.emit(at);
+    for (const each of written) this.committed.emit(each);
   }
 
   /** Gives the batches their offsets. They follow what is stored, so a failed commit leaves no gap. */
@@ -115,7 +121,7 @@ function offsetsIn(batch: Buffer): number {
 }
 
 /** Offsets are stamped on a copy, since a caller may send one buffer twice. */
-async function sealDraft({ from, to, batches, bytes }: Draft): Promise<SealedChunk> {
+function chunkOf({ from, to, batches, bytes }: Draft): Chunk {
   const joined = Buffer.concat(batches, bytes);
   let start = 0;
   let offset = from;
@@ -124,5 +130,9 @@ async function sealDraft({ from, to, batches, bytes }: Draft): Promise<SealedChu
     start += batch.length;
     offset += offsetsIn(batch);
   }
-  return { from, to, bytes, sealed: await seal('chunk', joined) };
+  return { from, to, batches: joined };
+}
+
+async function sealedRow({ from, to, batches }: Chunk): Promise<SealedChunk> {
+  return { from, to, bytes: batches.length, sealed: await seal('chunk', batches) };
 }

@@ -3,7 +3,9 @@ import { Listeners } from '../../shared/async.js';
 import { SeamlineError } from '../../shared/errors.js';
 import type { Chunk, Fetched, LogReader, TopicPartition } from '../../shared/ports/log.js';
 import { batchHeaders } from '../../shared/records/batch-headers.js';
+import type { Committed } from './appender.js';
 import { pastOffset, type ChunkRow, type ChunkTable } from './chunk-table.js';
+import { FreshChunks } from './fresh-chunks.js';
 import type { Topics } from './topics.js';
 
 /** Keeps one fetch over many tiny rows from holding up the process. */
@@ -24,6 +26,7 @@ function clip(row: ChunkRow, batches: Buffer, from: number, maxBytes: number): C
 
 export class SqliteLogReader implements LogReader {
   private readonly grown = new Listeners();
+  private readonly fresh = new FreshChunks();
   private readonly closing = new AbortController();
   private readonly stopListening: () => void;
 
@@ -31,10 +34,12 @@ export class SqliteLogReader implements LogReader {
     private readonly at: TopicPartition,
     private readonly topics: Topics,
     private readonly chunks: ChunkTable,
-    committed: Listeners<TopicPartition>,
+    committed: Listeners<Committed>,
   ) {
-    this.stopListening = committed.add(({ topic, partition }) => {
-      if (topic === at.topic && partition === at.partition) this.grown.emit();
+    this.stopListening = committed.add(({ at: { topic, partition }, chunk }) => {
+      if (topic !== at.topic || partition !== at.partition) return;
+      this.fresh.add(chunk);
+      this.grown.emit();
     });
   }
 
@@ -53,7 +58,8 @@ export class SqliteLogReader implements LogReader {
     if (signal.aborted) return { kind: 'idle' };
     const logEnd = chunks.end(at);
     if (from < 0 || from > logEnd) return { kind: 'out_of_range' };
-    return from === logEnd ? { kind: 'idle' } : { kind: 'chunk', chunk: this.join(from, maxBytes), logEnd };
+    if (from === logEnd) return { kind: 'idle' };
+    return { kind: 'chunk', chunk: this.fresh.take(from, maxBytes) ?? this.join(from, maxBytes), logEnd };
   }
 
   async close(): Promise<void> {
