@@ -1,4 +1,4 @@
-import type { IncomingMessage } from 'node:http';
+import type { ClientRequest, IncomingMessage } from 'node:http';
 import { text } from 'node:stream/consumers';
 import type { ErrorBody } from '../shared/api.js';
 import { type ErrorCode, messageOf, SeamlineError } from '../shared/errors.js';
@@ -7,7 +7,8 @@ export interface Request {
   method?: 'GET' | 'POST';
   search?: URLSearchParams;
   headers?: Record<string, string>;
-  body?: string | Uint8Array;
+  /** A list is sent as one body, without being joined. */
+  body?: string | Uint8Array | Uint8Array[];
   /** For work that may take any time before it answers. */
   patient?: boolean;
   signal?: AbortSignal;
@@ -59,7 +60,8 @@ export class Connection {
       if (!request.patient) {
         outgoing.setTimeout(SILENCE_MS, () => outgoing.destroy(new Error(`no answer in ${SILENCE_MS / 1000} s`)));
       }
-      outgoing.end(body);
+      if (Array.isArray(body)) sendParts(outgoing, body);
+      else outgoing.end(body);
     });
     const status = response.statusCode ?? 0;
     if (status >= 300) throw this.refusal(status, await this.bodyOf(response, signal));
@@ -97,6 +99,13 @@ export class Connection {
       throw signal?.aborted ? signal.reason : this.unreachable(error);
     });
   }
+}
+
+function sendParts(outgoing: ClientRequest, parts: readonly Uint8Array[]): void {
+  const length = parts.reduce((sum, part) => sum + part.length, 0);
+  outgoing.setHeader('content-length', length);
+  for (const part of parts) outgoing.write(part);
+  outgoing.end();
 }
 
 export function errorOf({ error }: ErrorBody): SeamlineError {

@@ -126,7 +126,7 @@ describe('an Idempotency-Key', () => {
 
 describe("a replay's slice", () => {
   const slice = (expected, progress, batch = outgoing(0, `a,${progress},1`)) =>
-    encodeSlice({ expected, progress, batches: [batch] });
+    Buffer.concat(encodeSlice({ expected, progress, batches: [batch] }));
 
   it('is written once, whichever process gets it', async () => {
     const { stream, values } = await fresh(READINGS);

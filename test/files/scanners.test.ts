@@ -4,7 +4,9 @@ import { describe, expect, it } from 'vitest';
 import { CsvScanner } from '../../src/ingest/rows/csv-scanner.js';
 import { JsonColumns } from '../../src/ingest/rows/json-columns.js';
 import { JsonScanner } from '../../src/ingest/rows/json-scanner.js';
+import { createScanner, scanHere } from '../../src/ingest/rows/pieces.js';
 import { CELL } from '../../src/ingest/rows/row.js';
+import { scanAhead } from '../../src/ingest/rows/scan-ahead.js';
 import { csvStream, read } from './helpers.js';
 
 const seeded = { seed: 5, numRuns: 400 };
@@ -99,6 +101,50 @@ describe('the JSON scanner', () => {
     );
   });
 
+  it('reads a row that is like an earlier one as it would read it alone', () => {
+    const scalars = [
+      '1',
+      '-0.5e3',
+      '"x"',
+      '""',
+      '"\\n"',
+      '"é"',
+      'null',
+      'true',
+      '{}',
+      '[1]',
+      '01',
+      '1.',
+      'nul',
+      '"\\x"',
+      '1 ',
+    ];
+    const line = fc
+      .tuple(
+        fc.array(fc.constantFrom(...scalars), { minLength: 4, maxLength: 4 }),
+        fc.nat(200),
+        fc.constantFrom(...'ab":,}'),
+      )
+      .map(([[a, b, c, d], at, stray]) => {
+        const text = `{"a":${a},"skip":[${b}],"n":{"c":${c}},"a":${d}}`;
+        return at < text.length - 1 ? text.slice(0, at) + stray + text.slice(at + 1) : text;
+      });
+    const paths = [['absent'], ['a'], ['n', 'c'], ['b']];
+    const cells = (row) => paths.map((_, column) => [row.text(column), row.isEmpty(column) || row.kinds[column]]);
+    const firstRows = (lines) => {
+      const scanner = new JsonScanner({ wrapped: false, columns: new JsonColumns(paths) });
+      const rows = scan(scanner, `${lines.join('\n')}\n{}\n{}\n`, 1e6, (row) => [row.line, row.fault ?? cells(row)]);
+      return lines.map((_, index) => rows.find(([number]) => number === index + 1)[1]);
+    };
+    fc.assert(
+      fc.property(fc.array(line, { minLength: 2 }), (others) => {
+        const lines = ['{"a":1,"skip":[2],"n":{"c":3},"a":4}', ...others];
+        expect(firstRows(lines)).toEqual(lines.flatMap((one) => firstRows([one])));
+      }),
+      seeded,
+    );
+  });
+
   it.each(['{"a":01}', '{"a":1,}', '{"a":"\\x"}', '{"a":tru}', '{"a":1.}', '{"a" 1}', '{"a":[1 2]}', '{"a":1', '7'])(
     'finds the fault in %s, and goes on with the next line',
     (line) => {
@@ -110,4 +156,47 @@ describe('the JSON scanner', () => {
       ]);
     },
   );
+});
+
+describe('scanning ahead on another thread', () => {
+  async function* chunksOf(text) {
+    const bytes = Buffer.from(text);
+    for (let at = 0; at < bytes.length; at += 300_001)
+      yield [bytes.subarray(at, at + 300_001), at + 300_001 >= bytes.length];
+  }
+
+  async function rowsOf(found) {
+    const rows = [];
+    for await (const { scan: visitEach } of found) {
+      visitEach((row) =>
+        rows.push([row.line, row.fault ?? row.texts(), row.multiline, row.blank, row.raw().length].join()),
+      );
+    }
+    return rows;
+  }
+
+  const long = 'é'.repeat(200);
+  const texts = {
+    CSV: [',', `a,${long},c\r\n"x\ny","q""",z\n,,\n"open,d\n"e",f\n${'w,'.repeat(70)}\n`],
+    JSON: [null, `{"a":"${long}","b":1}\n{"b":null,\n"a":"\\t"}\r\n{"a":01}\n// note\n{"a":[1]}\n`],
+  };
+
+  it.each(Object.entries(texts))('finds the same rows in %s', async (_, [delimiter, rows]) => {
+    const text = rows.repeat(20_000);
+    const paths = delimiter ? null : [['a'], ['b']];
+    const scanner = createScanner(delimiter, { wrapped: false, columns: paths && new JsonColumns(paths) });
+    const here = await rowsOf(scanHere(chunksOf(text), scanner));
+    const ahead = await rowsOf(scanAhead(chunksOf(text), { delimiter, wrapped: false, paths }));
+    expect(here.length).toBeGreaterThanOrEqual(80_000);
+    expect(ahead.length).toBe(here.length);
+    expect(ahead.findIndex((row, index) => row !== here[index])).toBe(-1);
+  });
+
+  it("throws the scanner's error", async () => {
+    const found = scanAhead(chunksOf('[{"a":1},\n{"a":}]'), { delimiter: null, wrapped: true, paths: [['a']] });
+    await expect(rowsOf(found)).rejects.toMatchObject({
+      code: 'invalid_file',
+      message: expect.stringMatching(/^Line 2/),
+    });
+  });
 });

@@ -41,6 +41,11 @@ export class Source {
     this.gzipped = magic.startsWith('1f8b');
   }
 
+  /** As stored, so zipped if it is. */
+  get size(): number {
+    return this.stored.size;
+  }
+
   async *chunks(): AsyncGenerator<Buffer> {
     if (!this.gzipped) return yield* this.storedChunks();
     const stored = Readable.from(this.storedChunks(), { highWaterMark: 1 });

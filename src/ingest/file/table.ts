@@ -1,9 +1,10 @@
+import { availableParallelism } from 'node:os';
 import { LIMITS } from '../../shared/limits.js';
-import { CsvScanner } from '../rows/csv-scanner.js';
-import type { JsonColumns } from '../rows/json-columns.js';
-import { JsonScanner } from '../rows/json-scanner.js';
+import { JsonColumns } from '../rows/json-columns.js';
 import { looseName } from '../rows/names.js';
-import { quoted, type Row, type Scanner } from '../rows/row.js';
+import { createScanner, scanHere, type Chunks, type Piece } from '../rows/pieces.js';
+import { quoted, type Row } from '../rows/row.js';
+import { scanAhead } from '../rows/scan-ahead.js';
 import type { Expected } from './delimiter.js';
 import { findEncoding, utf8Chunks } from './encoding.js';
 import { findLayout, type Layout } from './layout.js';
@@ -13,6 +14,8 @@ import { fileProblem, type Source } from './source.js';
 
 const HEAD_BYTES = 256 * 1024;
 const LONGEST_ROW_BYTES = 8 * LIMITS.recordBytes;
+/** A smaller file is read before a thread has warmed up. */
+const THREAD_FROM_BYTES = 16 * 1024 * 1024;
 const TOTAL = /^(?:(?:grand|sub) ?)?(?:totals?|sum|summe|gesamt|totale|totaal):?$/i;
 
 export interface RowVisitor {
@@ -41,30 +44,17 @@ export class Table {
   }
 
   /** `columns` is for a file of JSON objects. */
-  async read(visitor: RowVisitor, columns: JsonColumns | null): Promise<void> {
-    const { delimiter, wrapped, skipLines, skipRows, header } = this.layout;
-    const scanner: Scanner = delimiter === null ? new JsonScanner({ wrapped, columns }) : new CsvScanner(delimiter);
-    let toSkip = skipRows;
-    let contentEnd = Infinity;
-    const visit = (row: Row): void => {
-      if (row.blank || row.line <= skipLines) return;
-      if (toSkip > 0) {
-        if (--toSkip === 0 && header) this.headerLine = Buffer.from(row.raw());
-      } else if (!this.repeatsHeader(row) && !(row.end >= contentEnd && this.isTotal(row))) {
-        visitor.row(row);
-      }
-    };
-    let rest: Buffer = Buffer.alloc(0);
-    for await (const [chunk, final] of withLast(utf8Chunks(this.source, this.encoding))) {
-      const bytes = rest.length > 0 ? Buffer.concat([rest, chunk]) : chunk;
-      if (final && delimiter !== null) contentEnd = contentEndOf(bytes, delimiter);
-      const used = scanner.scan(bytes, final, visit);
-      if (visitor.chunkEnd?.(bytes, used)) return;
-      rest = bytes.subarray(used);
-      if (rest.length > LONGEST_ROW_BYTES) {
-        throw fileProblem(`A row is longer than ${LONGEST_ROW_BYTES} bytes: ${quoted(rest.toString('utf8', 0, 99))}.`);
-      }
-    }
+  read(visitor: RowVisitor, columns: JsonColumns | null): Promise<void> {
+    const { delimiter, wrapped } = this.layout;
+    return this.visitRows(scanHere(this.chunks(), createScanner(delimiter, { wrapped, columns })), visitor);
+  }
+
+  /** For a visitor that reads to the end and has work of its own. `paths` are the columns of a file of JSON objects. */
+  readAll(visitor: RowVisitor, paths: string[][] | null): Promise<void> {
+    const { delimiter, wrapped } = this.layout;
+    return this.source.size < THREAD_FROM_BYTES || availableParallelism() === 1
+      ? this.read(visitor, paths && new JsonColumns(paths))
+      : this.visitRows(scanAhead(this.chunks(), { delimiter, wrapped, paths }), visitor);
   }
 
   /** Why the row does not fit the table, if it does not. */
@@ -76,6 +66,33 @@ export class Table {
     if (fits) return null;
     const columns = `${row.count} column${row.count === 1 ? '' : 's'}`;
     return `it has ${columns}, and ${header ? 'the header has' : 'the other rows have'} ${width}`;
+  }
+
+  private chunks(): Chunks {
+    return withLast(utf8Chunks(this.source, this.encoding));
+  }
+
+  private async visitRows(pieces: AsyncIterable<Piece>, visitor: RowVisitor): Promise<void> {
+    const { delimiter, skipLines, skipRows, header } = this.layout;
+    let toSkip = skipRows;
+    let contentEnd = Infinity;
+    const visit = (row: Row): void => {
+      if (row.blank || row.line <= skipLines) return;
+      if (toSkip > 0) {
+        if (--toSkip === 0 && header) this.headerLine = Buffer.from(row.raw());
+      } else if (!this.repeatsHeader(row) && !(row.end >= contentEnd && this.isTotal(row))) {
+        visitor.row(row);
+      }
+    };
+    for await (const { bytes, final, scan } of pieces) {
+      if (final && delimiter !== null) contentEnd = contentEndOf(bytes, delimiter);
+      const used = scan(visit);
+      if (visitor.chunkEnd?.(bytes, used)) return;
+      const rest = bytes.subarray(used);
+      if (rest.length > LONGEST_ROW_BYTES) {
+        throw fileProblem(`A row is longer than ${LONGEST_ROW_BYTES} bytes: ${quoted(rest.toString('utf8', 0, 99))}.`);
+      }
+    }
   }
 
   /** Files that were joined have a header each. */
@@ -109,7 +126,7 @@ async function readHead(source: Source, encoding: string): Promise<Head> {
   return { bytes: Buffer.concat(chunks), whole: true };
 }
 
-async function* withLast(chunks: AsyncIterable<Buffer>): AsyncGenerator<[chunk: Buffer, last: boolean]> {
+async function* withLast(chunks: AsyncIterable<Buffer>): Chunks {
   let held: Buffer | undefined;
   for await (const chunk of chunks) {
     if (chunk.length === 0) continue;

@@ -4,7 +4,6 @@ import { LIMITS } from '../../shared/limits.js';
 import type { Note, ReadOptions } from '../file/options.js';
 import type { Table } from '../file/table.js';
 import { COMMA, QUOTE } from '../rows/bytes.js';
-import { JsonColumns } from '../rows/json-columns.js';
 import { quoted, type Row } from '../rows/row.js';
 import { describeReject, keyFrom, keyOf } from '../send/record-check.js';
 import { NumberColumn } from '../values/number-column.js';
@@ -18,8 +17,6 @@ import { placeFields, type ColumnMap } from './mapping.js';
 
 /** Turns a table's rows into a stream's records. */
 export class RecordMaker {
-  /** For `Table.read`. */
-  readonly columns: JsonColumns | null;
   private readonly readers: FieldReader[];
   private readonly writer: CsvRecordWriter | JsonRecordWriter;
   private readonly keyReaders: FieldReader[];
@@ -38,7 +35,6 @@ export class RecordMaker {
     const { paths, width, delimiter } = table.layout;
     const { fields, format } = stream.decoding;
     this.readers = readers;
-    this.columns = paths && new JsonColumns(paths);
     this.writer =
       format.kind === 'json' ? new JsonRecordWriter(readers, paths) : new CsvRecordWriter(readers, delimiter);
     this.unseen = readers.filter((reader) => reader.column >= width);

@@ -48,7 +48,7 @@ export async function checkFile(
 
 async function readInto(checked: Checked, table: Table, maker: RecordMaker, reporter: Reporter): Promise<void> {
   const { spool, bad, identity } = checked;
-  await table.read(
+  await table.readAll(
     {
       row(row) {
         spool.begin();
@@ -67,7 +67,7 @@ async function readInto(checked: Checked, table: Table, maker: RecordMaker, repo
         reporter.progress('Reading', table.source.share, spool.slots);
       },
     },
-    maker.columns,
+    table.layout.paths,
   );
   identity.finish();
 }

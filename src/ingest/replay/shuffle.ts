@@ -18,7 +18,7 @@ export function* shuffled(cursor: SlotCursor, count: number, seed: number): Gene
     for (let left = count; left > 0 && cursor.next(); left--) piles[below(PILES)]!.copy(cursor);
     const out = new ByteSink();
     for (const pile of piles) {
-      const slots = new SlotCursor([Buffer.concat([...pile.blocks()])]);
+      const slots = new SlotCursor([Buffer.concat(Array.from(pile.blocks(), (block) => Buffer.from(block)))]);
       const starts = new Uint32Array(pile.slots);
       for (let index = 0; slots.next(); index++) {
         const other = below(index + 1);

@@ -47,9 +47,11 @@ export class Spool {
     this.added();
   }
 
+  /** Each is valid until the next is asked for. */
   *blocks(): Generator<Buffer> {
+    const room = new ByteSink();
     for (const { position, length } of this.stored) {
-      const block = Buffer.allocUnsafe(length);
+      const block = room.reserve(length).subarray(0, length);
       this.scratch.read(block, position);
       yield block;
     }
@@ -128,7 +130,10 @@ export class SlotCursor {
 }
 
 function writeInt32(bytes: Buffer, at: number, value: number): void {
-  for (let byte = 0; byte < 4; byte++) bytes[at + byte] = value >> (8 * byte);
+  bytes[at] = value;
+  bytes[at + 1] = value >> 8;
+  bytes[at + 2] = value >> 16;
+  bytes[at + 3] = value >> 24;
 }
 
 function readInt32(bytes: Buffer, at: number): number {

@@ -38,7 +38,7 @@ export function logTarget(log: Log, stream: StreamDefinition): Target {
 export interface Server {
   json<Body>(
     steps: string[],
-    request?: { method?: 'POST'; search?: URLSearchParams; headers?: Record<string, string>; body?: Uint8Array },
+    request?: { method?: 'POST'; search?: URLSearchParams; headers?: Record<string, string>; body?: Uint8Array[] },
   ): Promise<Body>;
 }
 
@@ -48,7 +48,7 @@ export async function serverTarget(server: Server, name: string): Promise<Target
     import('../send/slice-wire.js'),
   ]);
   const headers = { 'content-type': 'application/octet-stream' };
-  const post = <Body>(id: string, action: string, body?: Buffer): Promise<Body> =>
+  const post = <Body>(id: string, action: string, body?: Buffer[]): Promise<Body> =>
     server.json(['streams', name, 'replays', id, action], { method: 'POST', headers, body });
   return {
     stream,

@@ -2,7 +2,8 @@ import { SeamlineError } from '../../shared/errors.js';
 import { LIMITS } from '../../shared/limits.js';
 import { COMMA, CR, endsLine, LF, lineEnd, QUOTE, skipBom, SPACE, TAB } from './bytes.js';
 import type { JsonColumns, JsonKey } from './json-columns.js';
-import { hasEscape, MALFORMED, numberEnd, SHORT, stringEnd, wordEnd } from './json-tokens.js';
+import { JsonTemplate, NO_MATCH, type Scalar } from './json-template.js';
+import { MALFORMED, readScalar, SHORT, stringEnd } from './json-tokens.js';
 import { CELL, quoted, Row, type Scanner } from './row.js';
 
 const OPEN_ARRAY = 0x5b;
@@ -13,7 +14,8 @@ const HASH = 0x23;
 const BACKTICK = 0x60;
 const SLASH = 0x2f;
 const COLON = 0x3a;
-const WORDS = new Map(['true', 'false', 'null'].map((word) => [word.charCodeAt(0), word]));
+/** Making a template costs as much as reading dozens of rows, and is wasted where no two are alike. */
+const MISSES_PER_TEMPLATE = 512;
 
 export interface JsonShape {
   /** Whether the rows are the elements of an array, as opposed to values one after another. */
@@ -27,6 +29,10 @@ export class JsonScanner implements Scanner {
   private readonly row = new Row();
   private inArray = false;
   private line = 1;
+  private template: { of: JsonTemplate; lines: number } | null = null;
+  private misses = 0;
+  /** Those of the row being read, while it may become the template. */
+  private scalars: Scalar[] | null = null;
 
   constructor(private readonly shape: JsonShape) {}
 
@@ -35,6 +41,7 @@ export class JsonScanner implements Scanner {
     row.bytes = bytes;
     // The last byte at hand may be half of a CRLF.
     const limit = bytes.length - (!final && bytes.at(-1) === CR ? 1 : 0);
+    const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
     let at = 0;
     while ((at = this.skipToRow(bytes, at, limit)) < limit) {
       if (isComment(bytes, at)) {
@@ -44,7 +51,11 @@ export class JsonScanner implements Scanner {
         continue;
       }
       row.line = this.line;
-      const end = this.readRow(bytes, at, final);
+      row.fault = null;
+      let end = this.template?.of.read(row, view, at) ?? NO_MATCH;
+      this.scalars = end === NO_MATCH && this.misses++ % MISSES_PER_TEMPLATE === 0 ? [] : null;
+      if (end === NO_MATCH) end = this.readRow(bytes, at, final);
+      else this.line += this.template!.lines;
       if (end === SHORT || (end === bytes.length && !final)) {
         this.line = row.line;
         break;
@@ -52,6 +63,9 @@ export class JsonScanner implements Scanner {
       row.multiline = this.line > row.line;
       row.start = at;
       row.end = at = end;
+      if (this.scalars !== null && row.fault === null) {
+        this.template = { of: new JsonTemplate(row, this.scalars), lines: this.line - row.line };
+      }
       visit(row);
     }
     if (final && this.inArray) throw this.broken('the JSON array is never closed, so it may have been cut short');
@@ -73,7 +87,6 @@ export class JsonScanner implements Scanner {
     const { row } = this;
     const { columns } = this.shape;
     row.count = 0;
-    row.fault = null;
     let end: number;
     if (bytes[start] !== (columns ? OPEN_OBJECT : OPEN_ARRAY)) {
       row.fault = `it is not a JSON ${columns ? 'object' : 'array'}`;
@@ -126,28 +139,22 @@ export class JsonScanner implements Scanner {
   }
 
   private readValue(bytes: Buffer, at: number, key: JsonKey | null, column: number, depth: number): number {
-    const byte = bytes[at]!;
-    let end: number;
-    if (byte === QUOTE) {
-      end = stringEnd(bytes, at);
-      if (column >= 0) this.setCell(column, at + 1, end - 1, hasEscape(bytes, at, end) ? CELL.escaped : CELL.plain);
-    } else if (byte === OPEN_OBJECT || byte === OPEN_ARRAY) {
-      if (depth >= LIMITS.jsonDepth) return MALFORMED;
-      end =
-        byte === OPEN_OBJECT ? this.readObject(bytes, at, key, depth + 1) : this.readArray(bytes, at, false, depth + 1);
-      if (column >= 0) this.setCell(column, at, end, CELL.nested);
-    } else {
-      const word = byte > COLON ? WORDS.get(byte) : undefined;
-      end = word ? wordEnd(bytes, at, word) : numberEnd(bytes, at);
-      if (column >= 0) this.setCell(column, at, word === 'null' ? at : end, word ? CELL.plain : CELL.number);
+    const { row } = this;
+    const byte = bytes[at];
+    while (row.count <= column) row.set(row.count++, 0, 0, CELL.plain);
+    if (byte !== OPEN_OBJECT && byte !== OPEN_ARRAY) {
+      const end = readScalar(row, at, column);
+      this.scalars?.push({ start: at, end, column });
+      return end;
+    }
+    if (depth >= LIMITS.jsonDepth) return MALFORMED;
+    const end =
+      byte === OPEN_OBJECT ? this.readObject(bytes, at, key, depth + 1) : this.readArray(bytes, at, false, depth + 1);
+    if (column >= 0) {
+      row.set(column, at, end, CELL.nested);
+      this.scalars = null;
     }
     return end;
-  }
-
-  private setCell(column: number, start: number, end: number, kind: number): void {
-    const { row } = this;
-    while (row.count <= column) row.set(row.count++, 0, 0, CELL.plain);
-    row.set(column, start, end, kind);
   }
 
   private skipSpace(bytes: Buffer, from: number): number {

@@ -19,12 +19,13 @@ const Head = z.object({
   partitions: z.array(z.int().nonnegative()),
 });
 
-export function encodeSlice({ expected, progress, batches }: Slice): Buffer {
+/** Gives the body in parts. */
+export function encodeSlice({ expected, progress, batches }: Slice): Buffer[] {
   const partitions = batches.map(({ partition }) => partition);
   const head = Buffer.from(JSON.stringify({ format: SLICE_FORMAT, expected, progress, partitions }));
   const length = Buffer.alloc(LENGTH_BYTES);
   length.writeUInt32BE(head.length);
-  return Buffer.concat([length, head, ...batches.map(({ batch }) => batch)]);
+  return [length, head, ...batches.map(({ batch }) => batch)];
 }
 
 /** Checks that the batches are well formed. Their records need no check: one that cannot be decoded is a reject. */

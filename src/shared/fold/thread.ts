@@ -4,6 +4,7 @@ import type { ViewDefinition } from '../definitions.js';
 import { type ErrorCode, messageOf, SeamlineError } from '../errors.js';
 import type { Chunk } from '../ports/log.js';
 import type { PartitionId } from '../position.js';
+import { copyToShared } from '../shared-memory.js';
 import type { Folded } from './folder.js';
 
 export interface Task {
@@ -46,8 +47,7 @@ export class FoldThread {
     if (this.buffer.byteLength < length)
       this.buffer = new SharedArrayBuffer(Math.ceil(length / BUFFER_STEP) * BUFFER_STEP);
     const { buffer } = this;
-    // `set` copies into shared memory with atomic stores, which is several times slower than this plain copy.
-    if (length > 0) Buffer.from(buffer, 0, length).fill(batches);
+    copyToShared(batches, Buffer.from(buffer), 0);
     return new Promise((resolve, reject) => {
       this.worker.postMessage({ views, partition, from, to, buffer, length } satisfies Task);
       this.pending = { resolve, reject };

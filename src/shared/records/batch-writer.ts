@@ -4,6 +4,8 @@ import { ByteSink } from './byte-sink.js';
 /** Finish a batch before a record would take it past this: half of what a Kafka broker accepts by default. */
 export const BATCH_TARGET_BYTES = 512 * 1024;
 
+const LONGEST_VARINT_BYTES = 5;
+
 type Bytes = Uint8Array | string | null;
 
 function lengthOf(bytes: Bytes): number {
@@ -11,9 +13,10 @@ function lengthOf(bytes: Bytes): number {
   return typeof bytes === 'string' ? Buffer.byteLength(bytes) : bytes.length;
 }
 
-/** Of a length or an offset, which 32-bit arithmetic holds. */
+/** Of an offset, or of a length, which is -1 at least. */
 function varintBytes(value: number): number {
-  return ((38 - Math.clz32(((value << 1) ^ (value >> 31)) | 1)) / 7) | 0;
+  if (value < 2 ** 13) return value < 2 ** 6 ? 1 : 2;
+  return value < 2 ** 20 ? 3 : value < 2 ** 27 ? 4 : LONGEST_VARINT_BYTES;
 }
 
 /** Of a timestamp delta, which may be any safe integer. */
@@ -21,6 +24,27 @@ function varlongBytes(value: number): number {
   let bytes = 1;
   for (let rest = value < 0 ? -value - 1 : value; rest >= 64; rest /= 128) bytes++;
   return bytes;
+}
+
+/** Gives where it ends, as does `putVarlong`. */
+function putVarint(bytes: Buffer, from: number, value: number): number {
+  let at = from;
+  let rest = (value << 1) ^ (value >> 31);
+  for (; rest > 0x7f; rest >>>= 7) bytes[at++] = rest | 0x80;
+  bytes[at] = rest;
+  return at + 1;
+}
+
+function putVarlong(bytes: Buffer, from: number, value: number): number {
+  let at = from;
+  let rest = value < 0 ? -value - 1 : value;
+  let byte = ((rest & 63) << 1) | (value < 0 ? 1 : 0);
+  for (rest = Math.floor(rest / 64); rest > 0; rest = Math.floor(rest / 128)) {
+    bytes[at++] = byte | 0x80;
+    byte = rest & 0x7f;
+  }
+  bytes[at] = byte;
+  return at + 1;
 }
 
 /** Writes uncompressed Kafka record batches (format v2). RecordCursor gives the grammar. */
@@ -81,44 +105,27 @@ export class RecordBatchWriter {
     const keyLength = lengthOf(key);
     const lengths = varintBytes(keyLength) + varintBytes(valueLength);
     const contents = Math.max(keyLength, 0) + Math.max(valueLength, 0);
-    const length = 2 + varlongBytes(timestampDelta) + varintBytes(this.count) + lengths + contents;
-    this.sink.reserve(varintBytes(length) + length);
-    this.putVarint(length);
-    this.putVarint(0);
-    if (timestampDelta === 0) this.putVarint(0);
-    else this.putVarlong(timestampDelta);
-    this.putVarint(this.count);
-    this.putVarint(keyLength);
-    this.put(key);
-    this.putVarint(valueLength);
+    const timeBytes = timestampDelta === 0 ? 1 : varlongBytes(timestampDelta);
+    const length = 2 + timeBytes + varintBytes(this.count) + lengths + contents;
+    const { sink } = this;
+    const bytes = sink.reserve(LONGEST_VARINT_BYTES + length);
+    let at = putVarint(bytes, sink.length, length);
+    bytes[at++] = 0;
+    if (timestampDelta === 0) bytes[at++] = 0;
+    else at = putVarlong(bytes, at, timestampDelta);
+    sink.length = putVarint(bytes, putVarint(bytes, at, this.count), keyLength);
+    if (key !== null) this.put(key);
+    sink.length = putVarint(sink.bytes, sink.length, valueLength);
   }
 
   private endRecord(): void {
-    this.putVarint(0);
+    const { sink } = this;
+    sink.bytes[sink.length++] = 0;
     this.count++;
   }
 
   private put(bytes: Bytes): void {
     if (typeof bytes === 'string') this.sink.putText(bytes);
     else if (bytes !== null) this.sink.putRange(bytes, 0, bytes.length);
-  }
-
-  private putVarint(value: number): void {
-    const { sink } = this;
-    const { bytes } = sink;
-    let rest = (value << 1) ^ (value >> 31);
-    for (; rest > 0x7f; rest >>>= 7) bytes[sink.length++] = rest | 0x80;
-    bytes[sink.length++] = rest;
-  }
-
-  private putVarlong(value: number): void {
-    const { sink } = this;
-    let rest = value < 0 ? -value - 1 : value;
-    let byte = ((rest & 63) << 1) | (value < 0 ? 1 : 0);
-    for (rest = Math.floor(rest / 64); rest > 0; rest = Math.floor(rest / 128)) {
-      sink.bytes[sink.length++] = byte | 0x80;
-      byte = rest & 0x7f;
-    }
-    sink.bytes[sink.length++] = byte;
   }
 }

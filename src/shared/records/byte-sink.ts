@@ -26,7 +26,7 @@ export class ByteSink {
     this.reserve(1)[this.length++] = byte;
   }
 
-  /** Four bytes at a time. For a row, `Buffer.copy` spends longer getting ready than this takes. */
+  /** Eight bytes at a time. For a row, `Buffer.copy` spends longer getting ready than this takes. */
   putRange(source: Uint8Array, start: number, end: number): void {
     const bytes = this.reserve(end - start);
     let to = this.length;
@@ -38,7 +38,12 @@ export class ByteSink {
     } else if (end - start >= SHORT_BYTES) {
       if (source !== this.source) this.sourceWords = wordsOf((this.source = source));
       const { words, sourceWords } = this;
-      for (; from + 4 <= end; from += 4, to += 4) words.setInt32(to, sourceWords.getInt32(from, true), true);
+      for (; from + 8 <= end; from += 8, to += 8) {
+        const word = sourceWords.getFloat64(from, true);
+        // A NaN need not keep its bits.
+        if (Number.isNaN(word)) break;
+        words.setFloat64(to, word, true);
+      }
     }
     while (from < end) bytes[to++] = source[from++]!;
     this.length = to;
