@@ -1,5 +1,5 @@
 import { decodeEntries, type Entry } from './cells.js';
-import { SeamlineError } from './errors.js';
+import { hasCode, SeamlineError } from './errors.js';
 import type { Pages } from './ports/stores.js';
 import { unseal } from './seal.js';
 
@@ -27,11 +27,24 @@ export function nameOfPage(id: string): PageName {
   return { generation: Number(generation), attempt, kind: kind === 'spill' ? 'spill' : 'view' };
 }
 
-/** A page that is missing or damaged is `corrupt`, never empty. */
+export class CorruptPage extends SeamlineError {
+  constructor(
+    readonly id: string,
+    message: string,
+  ) {
+    super('corrupt', message);
+  }
+}
+
+/** A page that is missing or damaged is a `CorruptPage`, never empty. */
 export async function readPage(pages: Pages, stream: string, id: string): Promise<Page> {
   const name = `page ${id} of stream ${stream}`;
-  const sealed = await pages.get(stream, id);
-  if (sealed === null) throw new SeamlineError('corrupt', `The ${name} is missing.`);
-  const bytes = unseal('page', sealed, name);
-  return { entries: decodeEntries(bytes.toString()), bytes: bytes.length };
+  try {
+    const sealed = await pages.get(stream, id);
+    if (sealed === null) throw new SeamlineError('corrupt', `The ${name} is missing.`);
+    const bytes = unseal('page', sealed, name);
+    return { entries: decodeEntries(bytes.toString()), bytes: bytes.length };
+  } catch (error) {
+    throw hasCode(error, 'corrupt') ? new CorruptPage(id, error.message) : error;
+  }
 }

@@ -2,11 +2,12 @@ import { LRUCache } from 'lru-cache';
 import type { Answer, RejectSummary, ViewDescription } from '../../shared/api.js';
 import { dimensionsOfKey, type Cell } from '../../shared/cells.js';
 import type { Context } from '../../shared/context.js';
-import { hasCode, SeamlineError } from '../../shared/errors.js';
+import { SeamlineError } from '../../shared/errors.js';
 import { rejectsViewName } from '../../shared/fingerprint.js';
 import { compileMeasures } from '../../shared/measures/index.js';
 import { samplesOf } from '../../shared/measures/samples.js';
 import type { Appended } from '../../shared/ports/log.js';
+import { CorruptPage } from '../../shared/page.js';
 import { reaches } from '../../shared/position.js';
 import type { Queries } from '../../shared/services.js';
 import { idFor } from '../../shared/state/partitions.js';
@@ -57,7 +58,7 @@ export class ViewQueries implements Queries {
     try {
       return await prepared.answer(held, this.served.standing(found));
     } catch (error) {
-      if (!hasCode(error, 'corrupt')) throw error;
+      if (!(error instanceof CorruptPage)) throw error;
       if (found.view.held !== held) return this.answer(name, search);
       throw await this.pageLost(found, error);
     }
@@ -79,7 +80,7 @@ export class ViewQueries implements Queries {
         reasons.push({ reason, count: Number(present(cell)[0]), samples: samplesOf(cell[1] ?? null) });
       });
     } catch (error) {
-      throw hasCode(error, 'corrupt') ? await this.pageLost(found, error) : error;
+      throw error instanceof CorruptPage ? await this.pageLost(found, error) : error;
     }
     reasons.sort((left, right) => right.count - left.count || (left.reason < right.reason ? -1 : 1));
     return { count: reasons.reduce((sum, { count }) => sum + count, 0), reasons };
@@ -114,7 +115,7 @@ export class ViewQueries implements Queries {
   }
 
   /** A page that the newest generation lists comes back only with a full run. */
-  private async pageLost({ view, follower }: Found, cause: SeamlineError): Promise<SeamlineError> {
+  private async pageLost({ view, follower }: Found, cause: CorruptPage): Promise<SeamlineError> {
     if (view.isOverLimit) {
       const fix = 'Edit it so that it has fewer or smaller groups.';
       return new SeamlineError(
@@ -124,7 +125,7 @@ export class ViewQueries implements Queries {
     }
     const { generation, runs } = this.context.state.stream(follower.stream);
     const newest = await generation.refresh().catch(() => null);
-    const listed = newest?.views.some(({ pages }) => pages.some(({ id }) => cause.message.includes(`page ${id} `)));
+    const listed = newest?.views.some(({ pages }) => pages.some(({ id }) => id === cause.id));
     if (listed) {
       this.context.logger.error({ view: view.wanted.name, error: cause.message }, 'Asking for a full run');
       runAsker(runs)('repair', { full: true });
