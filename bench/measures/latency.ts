@@ -8,8 +8,9 @@ import { alternate, quantile, report } from '../rig/report.js';
 import { Seamline, shipped } from '../rig/seamline.js';
 import { Traffic } from '../rig/traffic.js';
 
-const WARM_UP_MS = 8000;
-const MEASURED_MS = 12_000;
+/** Long enough for several runs, since the first ones start threads and compile code. */
+const WARM_UP_MS = 25_000;
+const MEASURED_MS = 20_000;
 
 /** Milliseconds from the producing of a batch to the first frame whose position covers it. */
 async function measure(url: string, topic: string): Promise<{ p50: number; p99: number }> {

@@ -1,4 +1,4 @@
-import { nextTurn } from '../shared/async.js';
+import { givingWay } from '../shared/async.js';
 import { addEntries, horizonKey, sortedEntries, type Cell, type GroupKey } from '../shared/cells.js';
 import type { Context } from '../shared/context.js';
 import { DeltaBody } from '../shared/delta.js';
@@ -9,9 +9,6 @@ import { publishedAs, type Generation } from '../shared/state/generation.js';
 import { readPages } from './page-writer.js';
 import type { Plan, PlannedView } from './plan.js';
 
-/** Live records may be waiting on the same thread. */
-const DELTAS_PER_TURN = 16;
-
 /** What speed counted between the cuts, for each view whose deltas cover exactly that. */
 async function speedTotals(context: Context, plan: Plan, oldCut: Position): Promise<Map<string, Map<GroupKey, Cell>>> {
   const totals = new Map(plan.views.map(({ definition }) => [definition.fingerprint, new Map<GroupKey, Cell>()]));
@@ -20,13 +17,14 @@ async function speedTotals(context: Context, plan: Plan, oldCut: Position): Prom
     combine: compileMeasures(definition).combine,
     weight: 0,
   }));
+  const giveWay = givingWay();
   for (const [partition, cut] of Object.entries(plan.cut)) {
     let position = offsetIn(oldCut, partition);
     while (position < cut && totals.size > 0) {
       const entries = (await context.ports.deltas.read(plan.stream, { [partition]: position })).get(partition) ?? [];
       if (entries.length === 0) return new Map();
-      for (const [index, entry] of entries.entries()) {
-        if (index % DELTAS_PER_TURN === DELTAS_PER_TURN - 1) await nextTurn();
+      for (const entry of entries) {
+        await giveWay();
         if (position === cut) break;
         if (entry.from === null || entry.from !== position || entry.to > cut) return new Map();
         const body = DeltaBody.read(entry.body);

@@ -17,6 +17,20 @@ export function nextTurn(): Promise<void> {
   return new Promise((resolve) => setImmediate(resolve));
 }
 
+/**
+ * For long work on the thread that live records need. Awaited between its steps, what this gives lets them go first
+ * about every millisecond, or less often where they take so long that the work would starve.
+ */
+export function givingWay(): () => Promise<void> {
+  let dueAt = Date.now() + 1;
+  return async () => {
+    const pausedAt = Date.now();
+    if (pausedAt < dueAt) return;
+    await nextTurn();
+    dueAt = Date.now() + Math.max(1, (Date.now() - pausedAt) / 2);
+  };
+}
+
 /** The outcome of `work`, or what `late` gives or throws once `ms` have passed. The work itself goes on. */
 export async function within<T>(ms: number, work: Promise<T>, late: () => T): Promise<T> {
   let timer: ReturnType<typeof setTimeout> | undefined;

@@ -1,3 +1,4 @@
+import { givingWay } from '../async.js';
 import type { Chunk } from '../ports/log.js';
 import { batchHeaders } from '../records/batch-headers.js';
 
@@ -30,7 +31,9 @@ export async function* joinChunks(chunks: AsyncIterable<Chunk>, maxBytes: number
     size = 0;
     return { from, to, batches };
   };
+  const giveWay = givingWay();
   for await (const chunk of chunks) {
+    await giveWay();
     const { bytes, whole } = batchesWithin(chunk);
     if (parts.length > 0 && (!whole || size + bytes.length > maxBytes)) yield take();
     if (parts.length === 0) from = chunk.from;
