@@ -1,4 +1,4 @@
-import { setImmediate } from 'node:timers/promises';
+import { nextTurn } from '../shared/async.js';
 import { loadDecoder, type Decoder } from '../shared/decode/index.js';
 import type { Decoding, StreamDefinition } from '../shared/definitions.js';
 import { hasCode, SeamlineError } from '../shared/errors.js';
@@ -32,7 +32,7 @@ export function createIntake(log: Log): Intake {
       if (decoded.kind === 'reject') throw refusal(place(), describeReject(decoded));
       if (decoded.kind === 'ignored') continue;
       batcher.add(key ?? keyOf(stream, decoded), value, 0, value.length);
-      if (++accepted % RECORDS_PER_TURN === 0) await setImmediate();
+      if (++accepted % RECORDS_PER_TURN === 0) await nextTurn();
     }
     const { topic } = stream;
     const batches = batcher.finish();

@@ -1,5 +1,4 @@
-import { setImmediate as nextTurn } from 'node:timers/promises';
-import { Listeners } from '../../shared/async.js';
+import { Listeners, nextTurn } from '../../shared/async.js';
 import type { Appended, Chunk, Outgoing, TopicPartition } from '../../shared/ports/log.js';
 import { BATCH_FIELD, writeInt64 } from '../../shared/records/batch-headers.js';
 import { seal } from '../../shared/seal.js';

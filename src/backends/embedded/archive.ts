@@ -1,4 +1,4 @@
-import { setImmediate as nextTurn } from 'node:timers/promises';
+import { nextTurn } from '../../shared/async.js';
 import { SeamlineError } from '../../shared/errors.js';
 import type { Archive, ArchivedChunk, ChunkInfo, ChunkKey, StreamPartition } from '../../shared/ports/archive.js';
 import type { Chunk, TopicPartition } from '../../shared/ports/log.js';

@@ -1,5 +1,4 @@
-import { setImmediate as nextTurn } from 'node:timers/promises';
-import { Listeners } from '../../shared/async.js';
+import { Listeners, nextTurn } from '../../shared/async.js';
 import { SeamlineError } from '../../shared/errors.js';
 import type { Chunk, Fetched, LogReader, TopicPartition } from '../../shared/ports/log.js';
 import { batchHeaders } from '../../shared/records/batch-headers.js';

@@ -1,7 +1,7 @@
 import { closeSync, createReadStream, fstatSync, openSync, readSync } from 'node:fs';
 import { pipeline, Readable } from 'node:stream';
-import { setImmediate } from 'node:timers/promises';
 import { createGunzip } from 'node:zlib';
+import { nextTurn } from '../../shared/async.js';
 import { hasCode, messageOf, SeamlineError } from '../../shared/errors.js';
 import { Scratch } from './scratch.js';
 
@@ -66,7 +66,7 @@ export class Source {
       position += length;
       this.share = position / size;
       yield chunk.subarray(0, length);
-      await setImmediate();
+      await nextTurn();
     }
   }
 }

@@ -1,5 +1,4 @@
-import { setImmediate } from 'node:timers/promises';
-import { sleep } from '../../shared/async.js';
+import { nextTurn, sleep } from '../../shared/async.js';
 import { hasCode } from '../../shared/errors.js';
 import { Batcher } from '../send/batcher.js';
 import type { Slice } from '../send/commits.js';
@@ -100,7 +99,7 @@ export class Sending {
     const filled = { rows: 0, records: 0, bytes: 0 };
     while (filled.rows < mostRows && filled.bytes < SLICE_BYTES) {
       fillSome(cursor, batcher, Math.min(mostRows, filled.rows + ROWS_PER_TURN), filled);
-      await setImmediate();
+      await nextTurn();
     }
     return filled;
   }

@@ -1,4 +1,4 @@
-import { setImmediate as nextTurn } from 'node:timers/promises';
+import { nextTurn } from '../../shared/async.js';
 import { readArchive } from '../../shared/archive/read.js';
 import type { Decoded, Decoder } from '../../shared/decode/index.js';
 import type { JournalEvent } from '../../shared/journal.js';

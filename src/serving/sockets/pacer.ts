@@ -1,6 +1,5 @@
 import { performance } from 'node:perf_hooks';
-import { setImmediate as nextTurn } from 'node:timers/promises';
-import { sleep } from '../../shared/async.js';
+import { nextTurn, sleep } from '../../shared/async.js';
 
 /** Work shorter than this is followed by no rest. */
 const LIGHT_MS = 4;

@@ -1,6 +1,5 @@
-import { setImmediate } from 'node:timers/promises';
 import { WaitingError, Worker, type Job } from 'bullmq';
-import { within } from '../../../shared/async.js';
+import { nextTurn, within } from '../../../shared/async.js';
 import { messageOf } from '../../../shared/errors.js';
 import type { JobHandlers } from '../../../shared/ports/jobs.js';
 import type { Logger } from '../../../shared/services.js';
@@ -71,9 +70,9 @@ export function startWorkers(
     do {
       before = taken;
       await Promise.allSettled(running);
-      await setImmediate();
+      await nextTurn();
       if (connection.status === 'ready') await connection.ping().catch(() => {});
-      await setImmediate();
+      await nextTurn();
     } while (taken !== before);
   };
 
