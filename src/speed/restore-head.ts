@@ -20,22 +20,24 @@ export async function restoreHead(
   const { generation, partitions } = state.stream(at.stream);
   // All three only grow, and cut <= head <= end. Read in this order, anything else means that a store went back.
   const cut = offsetIn((await generation.refresh())?.cut ?? {}, partition);
-  const head = (await ports.deltas.heads(at.stream, [partition])).get(partition)?.to;
+  const head = (await ports.deltas.heads(at.stream, [partition])).get(partition);
   const end = await ports.archive.end(at);
 
   if (end < cut) {
     await mend(context, new ArchiveHole(at, { from: end, to: cut }, []));
     return null;
   }
+  const onceArchived = head === undefined ? 0 : Math.max(head.to, head.archiveEnd);
   if (head === undefined) await ports.deltas.mark(at, { from: null, to: cut, archiveEnd: end });
-  else if (head > end || head < cut) {
+  else if (onceArchived > end || head.to < cut) {
     // The head is the last trace of these records, which the log may no longer have.
-    if (head > end) await mend(context, new ArchiveHole(at, { from: end, to: head }, []));
+    const hole = { from: end, to: onceArchived };
+    if (hole.to > end) await mend(context, new ArchiveHole(at, hole, []), { logMayBeShorter: true });
     await ports.deltas.drop(at);
     return null;
   }
 
-  const from = head ?? cut;
+  const from = head?.to ?? cut;
   if (from === end) return end;
   // A gap chunk is written after its loss is recorded, so this read knows of every loss before `end`.
   await partitions.refresh();

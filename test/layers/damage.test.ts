@@ -147,3 +147,17 @@ it('looks at the log again if it was paused during its last look', async () => {
   await layers.send([{ id: 1 }], 0);
   await until(() => expect(looks).toBe(2));
 });
+
+it.each([
+  { to: 5, archiveEnd: 5 },
+  { to: 1, archiveEnd: 5 },
+])('recovers when the log and the archive were both restored to before a head at %j', async (head) => {
+  await using layers = await openLayers({ fields, views: { all } });
+  await layers.send([{ id: 1 }], 0);
+  await layers.stop();
+  const at = { stream: 'events', partition: '0' };
+  await layers.ports.deltas.drop(at);
+  await layers.ports.deltas.mark(at, { from: null, ...head });
+  await layers.start();
+  await until(async () => expect(await layers.ask('all')).toMatchObject({ complete: true, totals: { n: 1 } }));
+});

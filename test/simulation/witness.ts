@@ -105,10 +105,11 @@ export class Witness {
     else this.checker.lost(loss);
   }
 
-  /** Where each partition of the topic ends, under the id that it has now. */
+  /** Where each partition of the topic ends, under the id that it has now. No answer reaches one that has none yet. */
   ends() {
-    const idOf = (log) => [...this.sources].findLast(([, source]) => source.log === log)?.[0] ?? 'unregistered';
-    return Object.fromEntries(this.world.log.partitions.map((log) => [idOf(log), log.end]));
+    const idOf = (log) => [...this.sources].findLast(([, source]) => source.log === log)?.[0];
+    const endOf = (log) => (idOf(log) === undefined ? ['unregistered', 1] : [idOf(log), log.end]);
+    return Object.fromEntries(this.world.log.partitions.map(endOf));
   }
 
   /** Checks every answer so far. What a deleted topic took with it was never Seamline's to count. */

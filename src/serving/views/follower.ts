@@ -109,7 +109,7 @@ export class Follower implements Service {
     } finally {
       this.lastHeads = heads;
     }
-    for (const partition of this.partitions.partitions.filter(({ state }) => state === 'ended')) {
+    for (const partition of this.partitions.partitions.filter(({ state }) => state !== 'active')) {
       const counted = Math.max(...[...this.views.values()].map(({ held }) => offsetIn(held.position, partition.id)));
       const goal = heads.goal[partition.id];
       if (goal !== undefined && goal < counted) await reportVanished(this.context, this.stream, partition, counted);

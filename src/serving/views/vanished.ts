@@ -3,7 +3,7 @@ import type { Context } from '../../shared/context.js';
 import type { Partition } from '../../shared/state/partitions.js';
 
 /**
- * For an ended partition whose delta log stops short of what this process has `counted`. If the archive has lost those
+ * For a halted or ended partition whose delta log stops short of what this process has `counted`. If the archive has lost those
  * records too, nobody else knows of them, and no run would ever reach this position again.
  */
 export async function reportVanished(

@@ -38,8 +38,11 @@ async function fetchAgain(reader: LogReader, from: number, maxBytes: number): Pr
   throw new SeamlineError('unavailable', `The log did not give offset ${from} to mend the archive with.`);
 }
 
-/** Fetches a hole again from the log, and records what the log no longer has as lost. */
-export async function mend(context: Context, hole: ArchiveHole): Promise<void> {
+/**
+ * Fetches a hole again from the log, and records what the log no longer has as lost. With `logMayBeShorter`, as when
+ * it was restored along with the archive, the offsets beyond its end are left to the records that will take them.
+ */
+export async function mend(context: Context, hole: ArchiveHole, { logMayBeShorter = false } = {}): Promise<void> {
   const { ports, state, tuning, logger } = context;
   const { at, range } = hole;
   logger.warn({ error: hole.message }, 'Mending the archive');
@@ -51,8 +54,9 @@ export async function mend(context: Context, hole: ArchiveHole): Promise<void> {
   const reader = ports.log.reader({ topic: partition.topic, partition: logPartitionOf(at.partition) });
   try {
     const verdict = partition.state === 'active' ? await compareLog(ports, at.stream, partition, reader) : null;
-    const start = verdict !== null && 'bounds' in verdict ? verdict.bounds.start : range.to;
-    for (let from = range.from; from < range.to;) {
+    const { start, end } =
+      verdict !== null && 'bounds' in verdict ? verdict.bounds : { start: range.to, end: range.to };
+    for (let from = range.from; from < range.to && !(logMayBeShorter && from >= end);) {
       const chunk = from < start ? null : await fetchAgain(reader, from, tuning.chunkBytes);
       const key = { from, to: Math.min(range.to, chunk?.to ?? (from < start ? start : range.to)) };
       if (chunk === null) await bridgeGap(context, at, key, { cause: 'archive', origin: partition.origin });
