@@ -46,6 +46,9 @@ function pickChunk(simulation) {
 function restoreBackup({ world, witness, backups }, parts) {
   const backup = world.dice.pick(backups);
   if (backup === undefined) return false;
+  // If every process forgets a partition too, its id may go to another topic's, which is not promised against.
+  const forgetsAnId = backup.partitionCount < witness.sources.size;
+  if (parts === 'all' && forgetsAnId && world.faults.has('topic recreated')) return false;
   witness.archiveDamaged = true;
   world.archive.partitions = new Map(backup.archive);
   if (parts === 'archive') return true;

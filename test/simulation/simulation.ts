@@ -78,6 +78,7 @@ class Simulation {
         archive: [...archive.partitions],
         registers: [...stores.registers],
         pages: [...stores.pages],
+        partitionCount: this.witness.sources.size,
       });
     }
   }
