@@ -1,5 +1,6 @@
 import { sleep } from '../shared/async.js';
 import type { Context } from '../shared/context.js';
+import type { Folded } from '../shared/fold/folder.js';
 import { Loop } from '../shared/loop.js';
 import type { Fetched, LogReader, TopicPartition } from '../shared/ports/log.js';
 import type { Service } from '../shared/services.js';
@@ -10,6 +11,8 @@ const FETCH_WAIT_MS = 4000;
 /** After a silence this long the log may have changed unseen, so the writer resumes before it goes on. */
 const STALL_MS = 8000;
 const RESUME_PAUSE_MS = 25;
+
+type Taken = Exclude<Fetched, { kind: 'chunk' }> | (Extract<Fetched, { kind: 'chunk' }> & { folding: Promise<Folded> });
 
 /** Carries one log partition into the archive and the delta log. It needs no lock: two of them at once are safe. */
 export class PartitionWriter implements Service {
@@ -49,17 +52,22 @@ export class PartitionWriter implements Service {
     const { partition, heads } = resumed;
     const at = { stream: this.deltas.stream, partition };
     let askedAt = 0;
-    const fetchFrom = (from: number): Promise<Fetched> => {
+    // A fold changes nothing, so that of a chunk fetched ahead starts at once, and one partition can use two threads.
+    const fetchFrom = async (from: number): Promise<Taken> => {
       askedAt = Date.now();
-      return reader.fetch(from, { maxBytes: tuning.chunkBytes, waitMs: FETCH_WAIT_MS });
+      const fetched = await reader.fetch(from, { maxBytes: tuning.chunkBytes, waitMs: FETCH_WAIT_MS });
+      if (fetched.kind !== 'chunk') return fetched;
+      const folding = this.deltas.fold(partition, fetched.chunk);
+      folding.catch(() => undefined);
+      return { ...fetched, folding };
     };
     let head = heads.get(partition) ?? 0;
-    let ahead: Promise<Fetched> | null = null;
+    let ahead: Promise<Taken> | null = null;
     let heardAt = resumed.lookedAt;
     this.onHead(head);
 
     while (!signal.aborted && this.isActive(partition)) {
-      const fetched: Fetched = await (ahead ?? fetchFrom(head));
+      const fetched: Taken = await (ahead ?? fetchFrom(head));
       ahead = null;
       if (fetched.kind === 'out_of_range' || Date.now() - heardAt > STALL_MS) return;
       // After a pause, an answer is older than its arrival.
@@ -67,13 +75,13 @@ export class PartitionWriter implements Service {
       if (fetched.kind === 'idle') {
         if (!(await this.headsAreStill(heads))) return;
       } else {
-        const { chunk, logEnd } = fetched;
+        const { chunk, logEnd, folding } = fetched;
         // Only under backlog: otherwise a later fetch brings more, and sooner.
         if (chunk.batches.length > tuning.chunkBytes / 2 && chunk.to < logEnd) {
           ahead = fetchFrom(chunk.to);
           ahead.catch(() => undefined);
         }
-        const [folded] = await Promise.all([this.deltas.fold(partition, chunk), ports.archive.put(at, chunk)]);
+        const [folded] = await Promise.all([folding, ports.archive.put(at, chunk)]);
         if (!(await this.deltas.append(partition, chunk, folded, { archive: chunk.to, log: logEnd }))) return;
         head = chunk.to;
         heads.set(partition, head);
