@@ -61,15 +61,17 @@ export function stringEnd(bytes: Buffer, from: number): number {
   return SHORT;
 }
 
+/** It never reads past the end: after one such read, V8 compiles them all for `undefined` too. */
 function numberEnd(bytes: Buffer, from: number): number {
-  let at = bytes[from] === MINUS ? from + 1 : from;
-  at = bytes[at] === ZERO ? at + 1 : digitsEnd(bytes, at);
-  if (at > 0 && bytes[at] === POINT) at = digitsEnd(bytes, at + 1);
-  if (at > 0 && (bytes[at]! | 0x20) === 0x65) {
-    const signed = bytes[at + 1] === MINUS || bytes[at + 1] === 0x2b;
-    at = digitsEnd(bytes, at + (signed ? 2 : 1));
-  }
-  return at;
+  const { length } = bytes;
+  let at = from < length && bytes[from] === MINUS ? from + 1 : from;
+  at = at < length && bytes[at] === ZERO ? at + 1 : digitsEnd(bytes, at);
+  if (at > 0 && at < length && bytes[at] === POINT) at = digitsEnd(bytes, at + 1);
+  return at > 0 && at < length && (bytes[at]! | 0x20) === 0x65 ? exponentEnd(bytes, at + 1) : at;
+}
+
+function exponentEnd(bytes: Buffer, from: number): number {
+  return digitsEnd(bytes, bytes[from] === MINUS || bytes[from] === 0x2b ? from + 1 : from);
 }
 
 function wordEnd(bytes: Buffer, from: number, word: string): number {
@@ -82,7 +84,8 @@ function wordEnd(bytes: Buffer, from: number, word: string): number {
 
 function digitsEnd(bytes: Buffer, from: number): number {
   let at = from;
-  while (isDigit(bytes[at])) at++;
+  const { length } = bytes;
+  while (at < length && isDigit(bytes[at])) at++;
   if (at > from) return at;
   return at >= bytes.length ? SHORT : MALFORMED;
 }
