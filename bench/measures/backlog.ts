@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import { fileOf, newTopic, produce, topicOf } from '../rig/cluster.js';
+import { fileOf, newTopic, produce, topicOf, uniqueName } from '../rig/cluster.js';
 import { ROOT, run, seconds } from '../rig/processes.js';
 import { alternate, checkSame, PEERS, report, SALES, TRADES } from '../rig/report.js';
 import { BIN, Seamline, shipped } from '../rig/seamline.js';
@@ -25,10 +25,19 @@ async function drain(workload: Workload, topic: string): Promise<PeerResult & { 
   return { cold, warm, megabytes: server.program.peakMegabytes(), totals: await server.totals(workload) };
 }
 
-async function replayEmbedded(workload: Workload): Promise<{ warm: number }> {
+/** Cold and warm as above, for the server. Each replay is a new process. */
+async function replayEmbedded(workload: Workload): Promise<{ cold: number; warm: number }> {
+  const file = await fileOf(workload);
+  const started = performance.now();
   await using server = await Seamline.start(shipped(workload.stream, workload.stream), { embedded: true });
-  const replay = [BIN, 'replay', await fileOf(workload), '--stream', workload.stream, '--url', server.url];
-  return { warm: await seconds(() => run(process.execPath, replay).then(() => server.counts(workload))) };
+  const replay = async (stream: string): Promise<void> => {
+    await run(process.execPath, [BIN, 'replay', file, '--stream', stream, '--url', server.url]);
+    await server.counts(workload);
+  };
+  await replay(workload.stream);
+  const cold = (performance.now() - started) / 1000;
+  const name = uniqueName();
+  return { cold, warm: await seconds(() => server.startOver(workload, name, name).then(() => replay(name))) };
 }
 
 export async function backlog(): Promise<void> {
@@ -55,10 +64,10 @@ export async function backlog(): Promise<void> {
       const measure = `Backlog to totals, ${stream}, ${pass}`;
       if (PEERS.length === 0) report(measure, 'records/s', rate('seamline'));
       for (const name of PEERS) report(measure, 'records/s', rate('seamline'), [name, rate(name)]);
+      const cluster = ['cluster backlog', rate('seamline')] as const;
+      report(`File to totals, embedded, ${stream}, ${pass}`, 'records/s', rate('embedded'), cluster);
     }
     report(`Peak resident memory, ${stream}`, 'MB', medians.seamline.megabytes);
-    const cluster = ['cluster backlog', records / medians.seamline.warm] as const;
-    report(`File to totals, embedded, ${stream}`, 'records/s', records / medians.embedded.warm, cluster);
   }
 }
 

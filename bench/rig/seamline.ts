@@ -79,10 +79,15 @@ export class Seamline implements AsyncDisposable {
     return this.reaches(view, measure, records);
   }
 
-  /** Seconds to drain a topic once more in this process, into a new stream with its own archive. */
+  /** Moves the views to a new stream, which has an archive of its own. */
+  async startOver({ stream }: Workload, topic: string, name: string): Promise<void> {
+    configFile(shipped(stream, topic, { name }), this.file);
+    await this.call('/reload', 'POST');
+  }
+
+  /** Seconds to drain a topic once more in this process. */
   drainAgain(workload: Workload, topic: string): Promise<number> {
-    configFile(shipped(workload.stream, topic, { name: uniqueName() }), this.file);
-    return seconds(() => this.call('/reload', 'POST').then(() => this.counts(workload)));
+    return seconds(() => this.startOver(workload, topic, uniqueName()).then(() => this.counts(workload)));
   }
 
   /** Seconds until a run is published and served. It must fold `records`, with no drift. */
