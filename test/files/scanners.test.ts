@@ -138,7 +138,7 @@ describe('the JSON scanner', () => {
     };
     fc.assert(
       fc.property(fc.array(line, { minLength: 2 }), (others) => {
-        const lines = ['{"a":1,"skip":[2],"n":{"c":3},"a":4}', ...others];
+        const lines = [...Array(8).fill('{"a":1,"skip":[2],"n":{"c":3},"a":4}'), ...others];
         expect(firstRows(lines)).toEqual(lines.flatMap((one) => firstRows([one])));
       }),
       seeded,

@@ -14,8 +14,8 @@ const HASH = 0x23;
 const BACKTICK = 0x60;
 const SLASH = 0x2f;
 const COLON = 0x3a;
-/** Making a template costs as much as reading dozens of rows, and is wasted where no two are alike. */
-const MISSES_PER_TEMPLATE = 512;
+/** Making a template costs as much as reading dozens of rows, and is wasted on a few rows, or on unlike or vast ones. */
+const TEMPLATE = { firstAtMiss: 8, everyMisses: 512, mostBytes: 16 * 1024 };
 
 export interface JsonShape {
   /** Whether the rows are the elements of an array, as opposed to values one after another. */
@@ -50,10 +50,11 @@ export class JsonScanner implements Scanner {
         at = end;
         continue;
       }
+      row.start = at;
       row.line = this.line;
       row.fault = null;
       let end = this.template?.of.read(row, view, at) ?? NO_MATCH;
-      this.scalars = end === NO_MATCH && this.misses++ % MISSES_PER_TEMPLATE === 0 ? [] : null;
+      this.scalars = end === NO_MATCH && ++this.misses % TEMPLATE.everyMisses === TEMPLATE.firstAtMiss ? [] : null;
       if (end === NO_MATCH) end = this.readRow(bytes, at, final);
       else this.line += this.template!.lines;
       if (end === SHORT || (end === bytes.length && !final)) {
@@ -61,9 +62,8 @@ export class JsonScanner implements Scanner {
         break;
       }
       row.multiline = this.line > row.line;
-      row.start = at;
       row.end = at = end;
-      if (this.scalars !== null && row.fault === null) {
+      if (this.scalars !== null && row.fault === null && end - row.start <= TEMPLATE.mostBytes) {
         this.template = { of: new JsonTemplate(row, this.scalars), lines: this.line - row.line };
       }
       visit(row);
@@ -144,7 +144,7 @@ export class JsonScanner implements Scanner {
     while (row.count <= column) row.set(row.count++, 0, 0, CELL.plain);
     if (byte !== OPEN_OBJECT && byte !== OPEN_ARRAY) {
       const end = readScalar(row, at, column);
-      this.scalars?.push({ start: at, end, column });
+      if (at - row.start <= TEMPLATE.mostBytes) this.scalars?.push({ start: at, end, column });
       return end;
     }
     if (depth >= LIMITS.jsonDepth) return MALFORMED;

@@ -38,14 +38,15 @@ export async function* scanAhead(chunks: Chunks, format: ScanFormat): AsyncGener
     workerData: format,
     execArgv: [],
   });
-  const died = once(worker, 'exit').then(([code]) => Promise.reject(new Error(`The scanning thread ended (${code}).`)));
-  died.catch(() => undefined);
+  let failure: Error | null = null;
+  worker.on('error', (error) => (failure = error));
   const row = new Row();
 
   async function scan(space: Space, parts: Buffer[], final: boolean): Promise<Scanned> {
+    if (failure) throw failure;
     const bytes = joinInto(space, parts);
     worker.postMessage({ ...space, length: bytes.length, final } satisfies ScanTask);
-    const [reply] = (await Promise.race([once(worker, 'message'), died])) as [ScanReply];
+    const [reply] = (await once(worker, 'message')) as [ScanReply];
     if ('code' in reply) throw new SeamlineError(reply.code, reply.message);
     const { used, firstLine, rows } = reply;
     space.rows = rows;
