@@ -19,7 +19,7 @@ export interface Resumed {
   partition: PartitionId;
   /** The head of each partition in this writer's care, its own included. */
   heads: Map<PartitionId, number>;
-  /** When the look at the log began. */
+  /** When the log was last known to be the partition's. */
   lookedAt: number;
 }
 
@@ -69,7 +69,7 @@ export async function resume(
   }
 
   const at = { stream, partition: own.id };
-  const lookedAt = Date.now();
+  const lookBeganAt = Date.now();
   const verdict =
     own.topic === topic
       ? await compareLog(ports, stream, own, reader)
@@ -91,6 +91,8 @@ export async function resume(
   }
 
   const { start } = verdict.bounds;
+  // However long the look took, a reader that has an id is still on that topic.
+  const lookedAt = topicId === undefined ? lookBeganAt : Date.now();
   if (start <= (heads.get(own.id) ?? 0)) return { partition: own.id, heads, lookedAt };
   // Read again, since another writer may have archived these records before retention took them.
   const end = await ports.archive.end(at);
