@@ -7,6 +7,7 @@ import { Program } from '../rig/processes.js';
 import { alternate, quantile, report } from '../rig/report.js';
 import { Seamline, shipped } from '../rig/seamline.js';
 import { Traffic } from '../rig/traffic.js';
+import { warmServers } from '../rig/warm-servers.js';
 
 /** Long enough for several runs, since the first ones start threads and compile code. */
 const WARM_UP_MS = 25_000;
@@ -32,6 +33,7 @@ async function measure(url: string, topic: string): Promise<{ p50: number; p99: 
 }
 
 export async function latency(): Promise<void> {
+  await warmServers();
   const { seamline, relay } = await alternate({
     async seamline() {
       const topic = await newTopic();

@@ -7,6 +7,7 @@ import { Program, run } from '../rig/processes.js';
 import { alternate, report } from '../rig/report.js';
 import { Seamline, shipped } from '../rig/seamline.js';
 import { Traffic } from '../rig/traffic.js';
+import { warmServers } from '../rig/warm-servers.js';
 
 const SUBSCRIBERS = 5000;
 const MEASURED_SECONDS = 5;
@@ -19,6 +20,7 @@ async function requestsPerSecond(url: string): Promise<{ rate: number }> {
 
 /** Seamline goes on ingesting while the baseline is measured too, so that both have the same machine. */
 export async function requests(): Promise<void> {
+  await warmServers();
   const topic = await newTopic();
   await using server = await Seamline.start(shipped('sales', topic));
   await using _traffic = new Traffic(topic);
@@ -51,6 +53,7 @@ async function deliveries(url: string): Promise<{ rate: number; lastFrame: strin
 }
 
 export async function subscribers(): Promise<void> {
+  await warmServers();
   const topic = await newTopic();
   await using server = await Seamline.start(shipped('sales', topic));
   await using _traffic = new Traffic(topic);
