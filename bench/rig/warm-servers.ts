@@ -8,7 +8,7 @@ const WARM_UP_MS = scaled(240_000);
 
 let warming: Promise<void> | undefined;
 
-/** For minutes after they start, Kafka and Cassandra spend most of a core on compiling their paths for small writes. */
+/** For minutes after they start, Kafka and Cassandra take over twice the CPU for a small write. */
 export function warmServers(): Promise<void> {
   return (warming ??= sendTraffic());
 }
